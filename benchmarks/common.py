@@ -1,0 +1,47 @@
+"""What the benchmarks share: the data folder, an independent recount, and table printing."""
+
+import csv
+import os
+import sys
+from pathlib import Path
+
+import numpy as np
+
+
+def data_folder():
+    folder = os.environ.get("CUTWRIGHT_DATA")
+    if not folder or not Path(folder).is_dir():
+        sys.exit("Set CUTWRIGHT_DATA to the folder of benchmark files; see docs/benchmarks.md.")
+    return Path(folder)
+
+
+def references(folder):
+    """The rows of a folder's reference.csv, by their first column."""
+    with (data_folder() / folder / "reference.csv").open(newline="") as file:
+        return {next(iter(row.values())): row for row in csv.DictReader(file)}
+
+
+def load_edges(path):
+    """A file in G-set's format as (n, u, v, w), counted from 0, read without Cutwright."""
+    n = int(Path(path).read_text().split(None, 1)[0])
+    table = np.loadtxt(path, skiprows=1, ndmin=2)
+    return n, table[:, 0].astype(int) - 1, table[:, 1].astype(int) - 1, table[:, 2]
+
+
+def recount(edges, inside):
+    """The weight across the cut whose side is `inside`, a collection of vertices from 0."""
+    n, u, v, w = edges
+    mask = np.zeros(n, bool)
+    mask[list(inside)] = True
+    return float(w[mask[u] != mask[v]].sum())
+
+
+def header(*names):
+    row(*names)
+    row(*["---"] * len(names))
+
+
+def row(*cells):
+    """One line of a Markdown table, printed at once."""
+    texts = (f"{cell:.10g}" if isinstance(cell, float) else str(cell) for cell in cells)
+    print("| " + " | ".join(texts) + " |", flush=True)

@@ -1,0 +1,1 @@
+"""Heuristics: the default search, and the published algorithms."""

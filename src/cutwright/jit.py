@@ -1,0 +1,57 @@
+"""How kernels are compiled: once, cached, free of the GIL, and off the clock."""
+
+import sys
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+from cutwright import clock
+
+with clock.paused():
+    import numba
+    from numba.core import event
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function with Numba.
+
+    The cache lies beside the source, or in the user's cache folder where that is read-only.
+    It does not notice a change to a callee in another file: `make clean` clears it.
+    """
+    options = {"nogil": True, "error_model": "numpy"}
+    try:
+        return cast(Function, numba.njit(cache=True, **options)(function))
+    except RuntimeError:  # neither folder is writable
+        return cast(Function, numba.njit(**options)(function))
+
+
+def inline(function: Function) -> Function:
+    """Compile a small step that only kernels call, and that LLVM folds into them."""
+    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "forceinline": True}
+    return cast(Function, numba.njit(error_model="numpy", **options)(function))
+
+
+class _StopTheClock(event.Listener):  # type: ignore[misc]
+    def on_start(self, _: Any) -> None:
+        clock.pause()
+
+    def on_end(self, _: Any) -> None:
+        clock.resume()
+
+
+class _Announce(event.Listener):  # type: ignore[misc]
+    announced = False
+
+    def on_start(self, compiling: Any) -> None:
+        ours = compiling.data["dispatcher"].py_func.__module__.startswith("cutwright.")
+        if ours and not self.announced and sys.stderr is not None and sys.stderr.isatty():
+            self.announced = True
+            print("\r\x1b[Kcutwright: compiling for this machine, once...", file=sys.stderr)
+
+    def on_end(self, _: Any) -> None:
+        pass
+
+
+event.register("numba:compiler_lock", _StopTheClock())
+event.register("numba:compile", _Announce())

@@ -1,0 +1,19 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+settings.register_profile(
+    "quick", derandomize=True, deadline=None, max_examples=40, suppress_health_check=HealthCheck
+)
+settings.load_profile("quick")
+
+
+@pytest.fixture(scope="session")
+def data():
+    """The folder of public benchmarks."""
+    folder = os.environ.get("CUTWRIGHT_DATA")
+    if not folder or not Path(folder).is_dir():
+        pytest.skip("CUTWRIGHT_DATA does not name the folder of public benchmarks")
+    return Path(folder)
