@@ -19,7 +19,16 @@ def kernel(function: Function) -> Function:
     The cache lies beside the source, or in the user's cache folder where that is read-only.
     It does not notice a change to a callee in another file: `make clean` clears it.
     """
-    options = {"nogil": True, "error_model": "numpy"}
+    return _compile(function)
+
+
+def fast_kernel(function: Function) -> Function:
+    """A kernel whose sums may be reordered so that they vectorise. Not for proofs."""
+    return _compile(function, fastmath={"reassoc", "contract", "nsz", "arcp"})
+
+
+def _compile(function: Function, **options: Any) -> Function:
+    options |= {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
     try:
         return cast(Function, numba.njit(cache=True, **options)(function))
     except RuntimeError:  # neither folder is writable

@@ -6,7 +6,7 @@ import math
 import threading
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any, Protocol, TypeVar
 
 import numpy as np
 
@@ -18,6 +18,13 @@ if TYPE_CHECKING:
     from cutwright.lowering import Lowering
 
 T = TypeVar("T")
+
+
+class Exchange(Protocol):
+    """Where a search leaves its population and finds other cuts: a checkpoint, or other islands."""
+
+    def trade(self, population: Callable[[], list[Cut]]) -> list[Cut]:
+        """Hand over the population if that is due, and return the cuts that have come in."""
 
 
 @dataclass(eq=False)
@@ -41,6 +48,7 @@ class Run:
     """Whether outside solvers may print their logs."""
     lowering: Lowering | None = None
     """The model behind the problem, where this run is about all of it."""
+    exchange: Exchange | None = None
     on_change: Callable[[Run], None] | None = None
     parent: Run | None = None
 
@@ -136,6 +144,7 @@ class Run:
         if problem is None:
             part.best, part.value, part.bound = self.best, self.value, self.bound
             part.lowering, part.on_change = self.lowering, self._take_from
+            part.exchange = self.exchange
         return part
 
     def _take_from(self, phase: Run) -> None:
