@@ -1,0 +1,184 @@
+"""The one place where a file is opened, unpacked and decoded."""
+
+from __future__ import annotations
+
+import bz2
+import codecs
+import gzip
+import io
+import itertools
+import lzma
+import os
+import re
+import sys
+import zlib
+from collections.abc import Callable, Iterator
+from functools import cached_property
+from pathlib import Path
+from typing import IO, Any, NamedTuple, TypeAlias
+
+from cutwright.errors import CutwrightError, warn
+from cutwright.formats.options import Options, option
+
+File: TypeAlias = str | os.PathLike[str] | IO[bytes] | IO[str]
+
+COMMENTS = ("#", "%", "//")
+HEAD_LINES = 200
+"""Enough to see past any title to the shape of the data."""
+CHUNK_BYTES = 2**22
+
+PACKINGS: dict[bytes, Callable[[IO[bytes]], Any]] = {
+    rb"\x1f\x8b": gzip.open,
+    rb"BZh\d1AY&SY": bz2.open,
+    rb"\xfd7zXZ\x00": lzma.open,
+}
+BYTE_ORDER_MARKS = {  # UTF-32's begins with UTF-16's, so it comes first
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8",
+}
+
+
+class Line(NamedTuple):
+    number: int
+    text: str
+    end: int
+    """Where the next line starts in the source's text."""
+
+
+START = Line(0, "", 0)
+
+
+class Source:
+    """A file's content and the options for reading it. Its errors name the file."""
+
+    def __init__(self, file: File, options: Options):
+        self.options = options
+        self.name = _name(file)
+        try:
+            self.data = self._unpack(self._load(file))
+        except OSError as error:
+            raise self.error(error.strerror or str(error)) from None
+
+    def error(self, message: str, line: int | None = None) -> CutwrightError:
+        return CutwrightError(self._placed(message, line))
+
+    def warn(self, message: str, line: int | None = None) -> None:
+        warn(self._placed(message, line))
+
+    def _placed(self, message: str, line: int | None) -> str:
+        return f"{self.name}{f', line {line}' if line else ''}: {message}"
+
+    def admit(self, line: int | None = None, **counts: int) -> None:
+        """Refuse counts of `vertices`, `edges` or `bytes` beyond the limits."""
+        for kind, count in counts.items():
+            limit = getattr(self.options, f"max_{kind}")
+            if count > limit:
+                raise self.error(
+                    f"{count:,} {kind} are more than the limit of {limit:,}; "
+                    f"raise it with {option(f'max_{kind}')}",
+                    line,
+                )
+
+    @property
+    def suffix(self) -> str:
+        """The name's ending, without that of a packing."""
+        return Path(re.sub(r"\.(gz|bz2|xz)$", "", self.name.lower())).suffix
+
+    @cached_property
+    def text(self) -> str:
+        """The decoded content. Every line ends in a line feed, the last one too."""
+        text = self._decode().lstrip("\ufeff").rstrip("\x00\x1a")
+        if "\x00" in text:
+            raise self.error("this is neither text nor a binary format that Cutwright reads")
+        if "\r" in text:
+            text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+        return text if text.endswith("\n") else text + "\n"
+
+    def all_lines(self, after: Line = START) -> Iterator[Line]:
+        """The lines below `after`, stripped."""
+        matches = re.compile(r".*\n").finditer(self.text, after.end)
+        for number, match in enumerate(matches, after.number + 1):
+            yield Line(number, match[0].strip(), match.end())
+
+    def lines(self, after: Line = START, comments: tuple[str, ...] = COMMENTS) -> Iterator[Line]:
+        """The lines below `after` that are neither blank nor comments."""
+        for line in self.all_lines(after):
+            if line.text.strip(",; \t") and not line.text.startswith(comments):
+                yield line
+
+    @cached_property
+    def head(self) -> list[Line]:
+        """The first of `lines()`: what a format is recognised by. Never empty."""
+        head = list(itertools.islice(self.lines(), HEAD_LINES))
+        if not head:
+            raise self.error("the file holds no data")
+        return head
+
+    def _load(self, file: File) -> bytes:
+        if file == "-":
+            if sys.stdin is None:
+                raise self.error("it is closed")
+            return self._drain(sys.stdin.buffer)
+        if not isinstance(file, str | os.PathLike):
+            return self._drain(file)
+        with Path(file).expanduser().open("rb") as stream:
+            self.admit(bytes=os.fstat(stream.fileno()).st_size)
+            return self._drain(stream)
+
+    def _drain(self, stream: IO[bytes] | IO[str]) -> bytes:
+        content = io.BytesIO()
+        while chunk := stream.read(CHUNK_BYTES):
+            content.write(chunk.encode() if isinstance(chunk, str) else chunk)
+            self.admit(bytes=content.tell())
+        return content.getvalue()
+
+    def _unpack(self, data: bytes) -> bytes:
+        for magic, unpack in PACKINGS.items():
+            if re.match(magic, data):
+                try:
+                    return self._drain(unpack(io.BytesIO(data)))
+                except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
+                    raise self.error(f"the packed file is damaged: {error}") from None
+        return data
+
+    def _decode(self) -> str:
+        stated = self.options.encoding or _marked_encoding(self.data)
+        try:
+            return self.data.decode(stated or "utf-8")
+        except LookupError:
+            raise self.error(f"unknown encoding {stated!r}") from None
+        except UnicodeError as error:
+            line = self.data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+        try:
+            if not stated:
+                text = self.data.decode("cp1252")
+                if "\x00" not in text:
+                    self.warn(f"not UTF-8, so read as Windows-1252; see {option('encoding')}", line)
+                return text
+        except UnicodeError:
+            pass
+        raise self.error(
+            f"not {stated or 'UTF-8'} text; name its encoding with {option('encoding')}", line
+        )
+
+
+def _name(file: File) -> str:
+    if isinstance(file, str | os.PathLike):
+        return "standard input" if file == "-" else os.fspath(file)
+    if not hasattr(file, "read"):
+        raise CutwrightError(f"expected a path or an open file, not {type(file).__name__}")
+    return str(getattr(file, "name", "the stream"))
+
+
+def _marked_encoding(data: bytes) -> str | None:
+    """The encoding that a byte-order mark gives, or UTF-16's zero in every other byte."""
+    for mark, encoding in BYTE_ORDER_MARKS.items():
+        if data.startswith(mark):
+            return encoding
+    even, odd = data[0:400:2].count(0), data[1:400:2].count(0)
+    if max(even, odd) > len(data[:400]) / 4 and min(even, odd) < max(even, odd) / 10:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return None
