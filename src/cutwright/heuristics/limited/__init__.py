@@ -1,0 +1,5 @@
+"""The default search for problems with limits: a memetic algorithm of multilevel cycles."""
+
+from cutwright.heuristics.limited.evolution import solve
+
+__all__ = ["solve"]

@@ -1,0 +1,84 @@
+"""Annealing under limits, which act through a multiplier and a soft wall on each load."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from cutwright.arrays import Floats
+from cutwright.heuristics.limited.effort import SLICE, Effort, advance, below
+from cutwright.heuristics.limited.level import Level, Walk, flip, typical_gain
+from cutwright.jit import inline, kernel
+
+COLD = 0.06
+"""The last temperature, in typical gains: hardly any flip that loses weight passes here."""
+
+STIFFNESS = 0.02
+"""The wall costs this many typical gains one vertex out, and grows with the square."""
+
+FOLLOWING = 0.3
+"""The share of its distance from the limit by which a sweep moves the wall: the multiplier."""
+
+NOISE = -np.log((np.arange(4096) + 0.5) / 4096)
+"""Quantiles of the exponential distribution, which spare the kernel an `exp`."""
+
+
+class Walls(NamedTuple):
+    """An augmented Lagrangian: each load, plus `shift`, pays `stiffness` for its squared excess."""
+
+    stiffness: Floats
+    shift: Floats
+
+
+def anneal(
+    level: Level, walk: Walk, grain: float, heat: float, sweeps: int, effort: Effort
+) -> None:
+    """Cool from `heat` typical gains. The walk ends near the limits, not always within them."""
+    unit, n = typical_gain(level), len(walk.cut)
+    walls = Walls(STIFFNESS * unit * (level.scale / grain) ** 2, np.zeros(len(level.low)))
+    temperatures = unit * np.linspace(heat, COLD, sweeps)
+    done = 0
+    while done < sweeps * n:
+        done, work = _sweep(level, walk, walls, temperatures, NOISE, done, effort.seed())
+        effort.spend(work)
+
+
+@inline
+def _beyond(level: Level, k: int, load: float) -> float:
+    return float(load - min(max(load, level.low[k]), level.high[k]))
+
+
+@inline
+def _wall_cost(level: Level, walk: Walk, walls: Walls, v: int) -> float:
+    cost, sign = 0.0, 1.0 - 2.0 * walk.cut[v]
+    for k in range(len(walk.load)):
+        load = walk.load[k] + walls.shift[k]
+        before, after = _beyond(level, k, load), _beyond(level, k, load + sign * level.sizes[v, k])
+        cost += walls.stiffness[k] * (after * after - before * before)
+    return cost
+
+
+@kernel
+def _sweep(
+    level: Level,
+    walk: Walk,
+    walls: Walls,
+    temperatures: Floats,
+    noise: Floats,
+    done: int,
+    state: int,
+) -> tuple[int, int]:
+    """Go on from proposal number `done` for a slice of work."""
+    n, work = len(walk.cut), 0
+    sweep, v = divmod(done, n)
+    while sweep < len(temperatures) and work < SLICE:
+        state = advance(state)
+        allowance = temperatures[sweep] * noise[below(state, len(noise))]
+        if walk.gain[v] + allowance > _wall_cost(level, walk, walls, v):
+            work += flip(level, walk, v)
+        v, work = v + 1, work + 1
+        if v == n:
+            sweep, v = sweep + 1, 0
+            for k in range(len(walk.load)):
+                wanted = _beyond(level, k, walk.load[k] + walls.shift[k])
+                walls.shift[k] += FOLLOWING * (wanted - walls.shift[k])
+    return sweep * n + v, work

@@ -1,0 +1,68 @@
+"""The cuts that the search breeds from, kept apart so that they do not all become one."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from cutwright.arrays import Array, Cut
+from cutwright.heuristics.limited.effort import Effort
+from cutwright.heuristics.limited.level import Level, begin_walk, excess_of
+
+NEAR = 0.02
+"""Two cuts compete for one place if they differ in under this share of the smaller side."""
+
+
+class Member(NamedTuple):
+    cut: Cut
+    packed: Array
+    rank: tuple[float, float]
+    """Minus the excess over the limits, then the value: larger is better."""
+
+
+def assess(level: Level, cut: Cut, effort: Effort) -> Member:
+    """Recount a cut of the finest level on the problem itself."""
+    problem = effort.run.problem
+    if problem.anchor is not None:
+        cut[problem.anchor] = False
+    excess = 0.0
+    if not problem.feasible(cut):
+        excess = max(excess_of(level, begin_walk(level, cut, effort)), np.finfo(float).tiny)
+    effort.work += len(problem.w)
+    return Member(cut, np.packbits(cut), (-excess, problem.value(cut)))
+
+
+@dataclass(eq=False)
+class Population:
+    capacity: int
+    members: list[Member] = field(default_factory=list)
+    """Best first."""
+
+    def admit(self, child: Member) -> None:
+        """A child replaces a near twin that is no better, else the likest of the worse members."""
+        n, inside = len(child.cut), int(np.count_nonzero(child.cut))
+        radius = NEAR * min(inside, n - inside)
+        distances = [_distance(child, member) for member in self.members]
+        worse = [i for i, member in enumerate(self.members) if member.rank <= child.rank]
+        leaving = {i for i, distance in enumerate(distances) if distance <= radius}
+        if not leaving.issubset(worse):
+            return
+        if not leaving and len(self.members) >= self.capacity:
+            if not worse:
+                return
+            leaving = {min(worse, key=distances.__getitem__)}
+        staying = [member for i, member in enumerate(self.members) if i not in leaving]
+        self.members = sorted([child, *staying], key=lambda member: member.rank, reverse=True)
+
+    def pick(self, count: int, effort: Effort) -> list[Cut]:
+        """Up to `count` parents, the best first. Good members are picked more often."""
+        places = {int(len(self.members) * effort.rng.random() ** 2) for _ in range(count)}
+        return [self.members[place].cut for place in sorted(places)]
+
+    def feasible_cuts(self) -> list[Cut]:
+        return [member.cut for member in self.members if member.rank[0] == 0]
+
+
+def _distance(a: Member, b: Member) -> int:
+    differing = int(np.bitwise_count(a.packed ^ b.packed).sum())
+    return min(differing, len(a.cut) - differing)
