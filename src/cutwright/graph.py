@@ -2,21 +2,24 @@
 
 from __future__ import annotations
 
-import numbers
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections import Counter
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
+from cutwright import adapters
 from cutwright.arrays import Array, Indices
 from cutwright.errors import CutwrightError, warn
+from cutwright.uncertain.array import WeightArray, pack_weights
 
 
 class Graph:
     """An immutable undirected graph, from edges `(u, v)` or `(u, v, weight)`.
 
-    Labels are any hashable. An edge without a weight weighs 1. Self-loops never count in a cut
-    and are dropped. Repeated edges are parallel edges, so their weights add, with a warning.
+    Labels are any hashable. A weight is a number, an uncertain variable or a fuzzy number, and 1
+    where none is given. Self-loops never count in a cut and are dropped. Repeated edges are
+    parallel edges, so their weights add, with a warning.
     `vertices` names vertices that may have no edge, and fixes their order.
 
     >>> Graph([("a", "b", 2), ("b", "c")])
@@ -26,19 +29,22 @@ class Graph:
     labels: Sequence[Hashable]
     u: Indices
     v: Indices
-    weights: Array
+    weights: Array | WeightArray
     vertex_weights: Mapping[Hashable, float] | None
 
     def __init__(self, edges: Iterable[Sequence[Any]] = (), vertices: Iterable[Hashable] = ()):
-        index = {label: i for i, label in enumerate(dict.fromkeys(vertices))}
+        try:
+            index = {label: i for i, label in enumerate(dict.fromkeys(vertices))}
+        except TypeError:
+            raise CutwrightError(f"vertices are hashable labels, not {vertices!r}") from None
         u, v, weights = [], [], []
-        for edge in edges:
+        for edge in adapters.edge_rows(edges):
             try:
                 if isinstance(edge, str | bytes) or len(edge) not in (2, 3):
                     raise TypeError
                 u.append(index.setdefault(edge[0], len(index)))
                 v.append(index.setdefault(edge[1], len(index)))
-            except TypeError:
+            except (TypeError, KeyError):
                 raise CutwrightError(
                     f"an edge is (u, v) or (u, v, weight) with hashable labels, not {edge!r}"
                 ) from None
@@ -58,20 +64,50 @@ class Graph:
         """Build a graph from parallel arrays of edge ends and weights.
 
         The entries of `u` and `v` are labels, or positions in `labels` when that is given.
+        `w` holds numbers or weight objects, or comes from `Zigzag.array` and its like.
         `vertex_weights` is only carried along, ready for a `Budget`.
         """
-        if len(u) != len(v) or (w is not None and len(w) != len(u)):
-            raise CutwrightError("u, v and w must have the same length")
+        given = (u, v) if w is None else (u, v, w)
+        if not all(hasattr(array, "__len__") and len(array) == len(u) for array in given):
+            raise CutwrightError("u, v and w must be arrays of the same length")
         if labels is None:
             labels, u, v = _number_labels(u, v)
         else:
-            labels = labels if isinstance(labels, range) else tuple(labels)
-            if not isinstance(labels, range) and len(set(labels)) != len(labels):
-                raise CutwrightError("labels must be distinct")
+            labels = distinct_labels(labels)
             u, v = _positions(u, len(labels)), _positions(v, len(labels))
         graph = cls.__new__(cls)
         graph._fill(labels, u, v, np.ones(len(u), np.int64) if w is None else w, vertex_weights)
         return graph
+
+    @classmethod
+    def from_networkx(cls, graph: Any, weight: Hashable | None = "weight") -> Graph:
+        """An edge weighs its attribute `weight`, or 1 without it. Directed graphs are refused."""
+        return cls(adapters.networkx_edges(graph, weight), graph.nodes)
+
+    @classmethod
+    def from_matrix(cls, matrix: Any, labels: Sequence[Hashable] | None = None) -> Graph:
+        """From a symmetric or triangular adjacency matrix: NumPy, SciPy, DataFrame or lists.
+
+        Zero means no edge, and the diagonal is ignored. Labels are a DataFrame's own, or count
+        from 0.
+        """
+        labels, u, v, w = adapters.one_triangle(adapters.matrix_entries(matrix, labels))
+        return cls.from_arrays(u, v, w, labels=labels)
+
+    @classmethod
+    def from_pandas(
+        cls,
+        table: Any,
+        source: Hashable = "source",
+        target: Hashable = "target",
+        weight: Any = "weight",
+    ) -> Graph:
+        """From a DataFrame with one edge a row.
+
+        `weight` is a column's name, an array such as `Zigzag.array(table.low, table.likely,
+        table.high)`, or None for unit weights.
+        """
+        return cls.from_arrays(*adapters.table_columns(table, source, target, weight))
 
     def _fill(
         self,
@@ -81,21 +117,35 @@ class Graph:
         weights: Any,
         vertex_weights: Mapping[Hashable, float] | None,
     ) -> None:
-        def name(edge: int) -> str:
-            return f"({labels[u[edge]]!r}, {labels[v[edge]]!r})"
-
+        vars(self).update(labels=labels, u=u, v=v, vertex_weights=vertex_weights)
+        packed = pack_weights(weights, lambda edge: f"edge {self._name(edge)} has weight")
         proper = u != v
-        packed = _pack_weights(weights, name)[proper]
-        u, v = u[proper], v[proper]
-        repeats = _repeated_edges(u, v, len(labels))
+        packed = packed.select(proper) if isinstance(packed, WeightArray) else packed[proper]
+        if isinstance(packed, WeightArray) and not packed.blocks:
+            packed = packed.crisp
+        self.__setstate__({"u": u[proper], "v": v[proper], "weights": packed})
+        repeats = _repeated_edges(self.u, self.v, len(labels))
         if len(repeats):
-            warn(f"{len(repeats)} repeated edge(s), such as {name(repeats[0])}: their weights add")
-        for array in (u, v, packed):
-            array.flags.writeable = False
-        vars(self).update(labels=labels, u=u, v=v, weights=packed, vertex_weights=vertex_weights)
+            example = self._name(repeats[0])
+            warn(f"{len(repeats)} repeated edge(s), such as {example}: their weights add")
+
+    def _name(self, edge: int) -> str:
+        return f"({self.labels[self.u[edge]]!r}, {self.labels[self.v[edge]]!r})"
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Arrays are read-only, also in a copy."""
+        for value in state.values():
+            if isinstance(value, np.ndarray):
+                value.flags.writeable = False
+        vars(self).update(state)
 
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError("a Graph is immutable")
+
+    def edges(self) -> Iterator[tuple[Hashable, Hashable, Any]]:
+        """Each edge as `(u, v, weight)`, in the graph's labels."""
+        ends = (map(self.labels.__getitem__, end.tolist()) for end in (self.u, self.v))
+        return zip(*ends, self.weights.tolist(), strict=True)
 
     @property
     def num_vertices(self) -> int:
@@ -106,7 +156,24 @@ class Graph:
         return len(self.u)
 
     def __repr__(self) -> str:
-        return f"Graph({self.num_vertices} vertices, {self.num_edges} edges)"
+        kind = ""
+        if isinstance(self.weights, WeightArray):
+            kind = "fuzzy " if self.weights.fuzzy else "uncertain "
+        return f"Graph({self.num_vertices} vertices, {self.num_edges} {kind}edges)"
+
+
+def distinct_labels(labels: Iterable[Hashable]) -> Sequence[Hashable]:
+    """An immutable copy, in Python's own types."""
+    if isinstance(labels, range):
+        return labels
+    labels = tuple(labels.tolist() if hasattr(labels, "tolist") else labels)
+    try:
+        if len(set(labels)) == len(labels):
+            return labels
+    except TypeError as error:
+        raise CutwrightError(f"labels must be hashable: {error}") from None
+    [(repeated, _)] = Counter(labels).most_common(1)
+    raise CutwrightError(f"labels must be distinct, and {repeated!r} is repeated")
 
 
 def _positions(ends: Any, count: int) -> Indices:
@@ -123,8 +190,13 @@ def _number_labels(u: Any, v: Any) -> tuple[Sequence[Hashable], Indices, Indices
     else:
         index: dict[Hashable, int] = {}
         both = [x.item() if isinstance(x, np.generic) else x for x in (*u, *v)]
-        ends = np.array([index.setdefault(x, len(index)) for x in both], np.int32)
+        try:
+            ends = np.array([index.setdefault(x, len(index)) for x in both], np.int32)
+        except TypeError as error:
+            raise CutwrightError(f"labels must be hashable: {error}") from None
         labels = tuple(index)
+        if any(isinstance(label, float) and label != label for label in labels):
+            raise CutwrightError("an edge has NaN for an end, which is not a label")
     return labels, ends[: len(u)].astype(np.int32), ends[len(u) :].astype(np.int32)
 
 
@@ -135,18 +207,3 @@ def _repeated_edges(u: Indices, v: Indices, count: int) -> Array:
         return np.empty(0, np.intp)
     order = np.argsort(keys, kind="stable")
     return np.sort(order[1:][np.diff(keys[order]) == 0])
-
-
-def _pack_weights(weights: Any, name: Any) -> Array:
-    """Weights as int64 when all are whole numbers that fit, else float64."""
-    if getattr(getattr(weights, "dtype", None), "kind", "O") not in "biuf":
-        for edge, weight in enumerate(weights):
-            if not isinstance(weight, numbers.Real):
-                raise CutwrightError(f"edge {name(edge)} has weight {weight!r}, not a number")
-    packed = np.asarray(weights)
-    if packed.dtype.kind in "bi" or not len(packed):
-        return packed.astype(np.int64)
-    packed = packed.astype(np.float64)
-    for edge in np.flatnonzero(~np.isfinite(packed))[:1]:
-        raise CutwrightError(f"edge {name(edge)} has weight {packed[edge]}, not a finite number")
-    return packed

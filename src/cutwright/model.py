@@ -3,18 +3,26 @@
 from __future__ import annotations
 
 import copy
-import math
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Iterable, Sequence
 from functools import cached_property
-from typing import ClassVar, NamedTuple, Self
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 
+from cutwright.adapters import is_networkx
 from cutwright.arrays import Array, Cut, Floats, Indices
 from cutwright.constraints import BothSides, Constraint, Rules
 from cutwright.errors import CutwrightError
 from cutwright.graph import Graph
+from cutwright.numeric import check_finite, exact_sum
+from cutwright.uncertain.array import WeightArray
+from cutwright.uncertain.criteria import Criterion, choose_criterion
+from cutwright.uncertain.sums import fuzzy_sum, uncertain_sum
+
+if TYPE_CHECKING:
+    from cutwright.result import Result
 
 
 class Objective(NamedTuple):
@@ -34,6 +42,8 @@ class Model(ABC):
     """+1 to maximise, -1 to minimise."""
     labels: Sequence[Hashable]
     constraints: tuple[Constraint, ...] = ()
+    criterion: Criterion | None = None
+    """What makes uncertain or fuzzy weights crisp."""
 
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError("a model is immutable; subject_to returns a new one")
@@ -45,6 +55,14 @@ class Model(ABC):
     @abstractmethod
     def _recount(self, cut: Cut) -> float:
         """The value of a cut on the user's own numbers; an `int` where those are whole."""
+
+    @abstractmethod
+    def _arguments(self) -> str:
+        """What stands between the brackets of the model's `repr`."""
+
+    def _total(self, cut: Cut) -> Any:
+        """The weight of a cut before any criterion is applied."""
+        return self._recount(cut)
 
     def subject_to(self, *constraints: Constraint) -> Self:
         """A copy of this model with more constraints."""
@@ -59,6 +77,40 @@ class Model(ABC):
     def value(self, side: Iterable[Hashable]) -> float:
         """The objective value of a side, whether or not it meets the constraints."""
         return self._recount(self._cut(side))
+
+    def to_pyomo(self, formulation: str = "linear", **options: Any) -> Any:
+        """A Pyomo model in the formulation "linear", "spin", "hypercube" or "diagonal"."""
+        from cutwright import formulations
+
+        return formulations.to_pyomo(self, formulation, **options)
+
+    def to_bqm(self, vartype: Any = "BINARY", strength: float | None = None) -> Any:
+        """A dimod BQM in which lower energy is better, with constraints as penalties."""
+        from cutwright import formulations
+
+        return formulations.to_bqm(self, vartype, strength)
+
+    def to_cqm(self) -> Any:
+        """A dimod constrained quadratic model in which lower energy is better."""
+        from cutwright import formulations
+
+        return formulations.to_cqm(self)
+
+    def decode(self, solution: Any) -> Result:
+        """The best feasible cut in a dimod sample set, or the cut of a solved Pyomo model."""
+        from cutwright import formulations
+
+        return formulations.decode(self, solution)
+
+    def export(self, path: str | Path, format: str | None = None) -> None:
+        """Write the model for another solver, as "bqm", "qubo", "lp" or "mps"."""
+        from cutwright import formulations
+
+        formulations.export(self, path, format)
+
+    def __repr__(self) -> str:
+        limits = f".subject_to({', '.join(map(repr, self.constraints))})"
+        return f"{type(self).__name__}({self._arguments()}){limits if self.constraints else ''}"
 
     @cached_property
     def _rules(self) -> tuple[tuple[Constraint, Rules], ...]:
@@ -79,6 +131,8 @@ class Model(ABC):
             raise CutwrightError(f"unknown label {label!r}") from None
 
     def _cut(self, side: Iterable[Hashable]) -> Cut:
+        if isinstance(side, str | bytes) or not isinstance(side, Iterable):
+            raise CutwrightError(f"a side is a collection of labels, not {side!r}")
         cut = np.zeros(len(self.labels), np.bool_)
         cut[[self._locate(label) for label in side]] = True
         return cut
@@ -88,24 +142,50 @@ class Model(ABC):
 
 
 class GraphModel(Model):
+    """A cut of a graph, whose uncertain or fuzzy weights are valued by `criterion`."""
+
     graph: Graph
+    _weights: Array
+    """The graph's weights under the criterion."""
 
-    def __init__(self, graph: Graph):
+    def __init__(self, graph: Graph | Any, criterion: Criterion | None = None):
+        if is_networkx(graph):
+            graph = Graph.from_networkx(graph)
         if not isinstance(graph, Graph):
-            raise CutwrightError(f"expected a cutwright Graph, not {type(graph).__name__}")
-        vars(self).update(graph=graph, labels=graph.labels)
+            raise CutwrightError(
+                f"expected a cutwright Graph or a networkx graph, not {type(graph).__name__}; "
+                "make one with Graph(edges), Graph.from_matrix, Graph.from_pandas or read(path)"
+            )
+        criterion = choose_criterion(graph.weights, criterion)
+        weights: Any = graph.weights
+        if criterion is not None:
+            weights = criterion.reduce(weights, self.sense)
+            check_finite(
+                weights,
+                lambda i: f"under {criterion!r}, {graph.weights[i]} on edge {graph._name(i)} is",
+            )
+        vars(self).update(graph=graph, labels=graph.labels, criterion=criterion, _weights=weights)
 
-    @cached_property
+    @property
     def _objective(self) -> Objective:
-        return Objective(self.graph.u, self.graph.v, self.graph.weights)
+        return Objective(self.graph.u, self.graph.v, self._weights)
+
+    def _across(self, cut: Cut) -> Array:
+        """Whether each edge of the graph is cut."""
+        across: Array = cut.take(self.graph.u) != cut.take(self.graph.v)
+        return across
 
     def _recount(self, cut: Cut) -> float:
-        u, v, w, _, _ = self._objective
-        return exact_sum(w[cut.take(u) != cut.take(v)])
+        return exact_sum(self._weights[self._across(cut)])
 
-    def __repr__(self) -> str:
-        limits = f".subject_to({', '.join(map(repr, self.constraints))})"
-        return f"{type(self).__name__}({self.graph!r}){limits if self.constraints else ''}"
+    def _total(self, cut: Cut) -> Any:
+        weights, across = self.graph.weights, self._across(cut)
+        if not isinstance(weights, WeightArray):
+            return exact_sum(weights[across])
+        return (fuzzy_sum if weights.fuzzy else uncertain_sum)(weights.select(across))
+
+    def _arguments(self) -> str:
+        return repr(self.graph) + ("" if self.criterion is None else f", {self.criterion!r}")
 
 
 class MaxCut(GraphModel):
@@ -122,11 +202,3 @@ class MinCut(GraphModel):
     @cached_property
     def _rules(self) -> tuple[tuple[Constraint, Rules], ...]:
         return ((BothSides(), BothSides().rules(len(self.labels), self._locate)),)
-
-
-def exact_sum(terms: Array) -> float:
-    """A sum that cannot overflow for whole numbers, and is all but exactly rounded for reals."""
-    if terms.dtype.kind == "i":
-        return (int((terms >> 32).sum()) << 32) + int((terms & 0xFFFFFFFF).sum())
-    long_list = 100_000  # from here, fsum would show in a short time limit
-    return math.fsum(terms) if len(terms) < long_list else float(terms.sum(dtype=np.longdouble))

@@ -5,10 +5,13 @@ from __future__ import annotations
 from collections.abc import Hashable
 from dataclasses import dataclass, field
 from functools import cached_property
+from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
+from cutwright import display
 from cutwright.arrays import Cut
 from cutwright.model import Model
+from cutwright.numeric import show
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
@@ -58,3 +61,45 @@ class Result:
     def side(self) -> frozenset[Hashable]:
         """The labels on one side of the cut; empty when there is no cut."""
         return frozenset() if self._cut is None else self.model._side(self._cut)
+
+    @cached_property
+    def total(self) -> Any:
+        """The cut's own weight, before any criterion; None when there is no cut.
+
+        It is a `Trapezoid` for fuzzy weights, an uncertain variable (with `distribution`,
+        `inverse` and `expected_value`) for uncertain ones, and otherwise a number.
+        """
+        return None if self._cut is None else self.model._total(self._cut)
+
+    def save(self, path: str | Path) -> None:
+        """Write the solution as JSON, or as CSV if the name ends in `.csv`."""
+        from cutwright.formats.solution import save_solution
+
+        save_solution(self, path)
+
+    def _summary(self) -> list[tuple[str, str]]:
+        status = self.status + (" (interrupted)" if self.interrupted else "")
+        rows = [("model", display.shorten(repr(self.model))), ("status", status)]
+        if self.reason is not None:
+            rows.append(("reason", self.reason))
+        if self.value is not None:
+            rows.append(("value", show(self.value)))
+        if self.bound is not None:
+            gap = f" (gap {100 * self.gap:.3g}%)" if self.gap else ""
+            rows.append(("bound", show(self.bound) + gap))
+        if self._cut is not None:
+            if not isinstance(self.total, int | float):
+                rows.append(("total", repr(self.total)))
+            rows.append(("side", display.side_text(self.model.labels, self._cut)))
+        if self.method:
+            rows.append(("method", self.method + f", seed {self.seed}" * (self.seed is not None)))
+        if self.seconds:
+            best = f" (best at {self.seconds_to_best:.3f})" * (self._cut is not None)
+            rows.append(("seconds", f"{self.seconds:.3f}{best}"))
+        return rows
+
+    def __str__(self) -> str:
+        return display.text_table(self._summary())
+
+    def _repr_html_(self) -> str:
+        return display.html_table(self._summary())

@@ -1,0 +1,53 @@
+"""Small tables for a terminal and a notebook."""
+
+from collections.abc import Hashable, Sequence
+from html import escape
+
+import numpy as np
+
+from cutwright.arrays import Cut
+
+LABELS_SHOWN = 12
+"""As many short labels as fit on a line."""
+
+LONGEST_TEXT = 160
+"""Two lines of a terminal."""
+
+
+def shorten(text: str, length: int = LONGEST_TEXT) -> str:
+    return text if len(text) <= length else text[: length - 3] + "..."
+
+
+def label_text(label: Hashable) -> str:
+    """A label as the user wrote it, but with control characters spelt out."""
+    text = str(label)
+    return text if text.isprintable() and text.strip() and "," not in text else repr(label)
+
+
+def side_text(labels: Sequence[Hashable], cut: Cut) -> str:
+    """The first labels of a side, in the model's order, and its size."""
+    inside = np.flatnonzero(cut)
+    names = [label_text(labels[i]) for i in inside[:LABELS_SHOWN]]
+    listed = shorten(", ".join(names + ["..."] * (len(inside) > LABELS_SHOWN)))
+    return f"{{{listed}}} ({len(inside)} of {len(labels)})"
+
+
+def text_table(rows: Sequence[Sequence[str]]) -> str:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
+
+
+def html_table(rows: Sequence[Sequence[str]], *, header: bool = False) -> str:
+    """The headings are the first row if there is a `header`, and otherwise the first column."""
+
+    def cell(text: str, heading: bool) -> str:
+        tag = "th" if heading else "td"
+        return f'<{tag} style="text-align: left">{escape(text)}</{tag}>'
+
+    lines = (
+        "".join(cell(text, (i if header else j) == 0) for j, text in enumerate(row))
+        for i, row in enumerate(rows)
+    )
+    # Both class names keep MathJax from reading a label's dollar signs as a formula.
+    body = "".join(f"<tr>{line}</tr>" for line in lines)
+    return f'<table class="tex2jax_ignore mathjax_ignore">{body}</table>'

@@ -1,0 +1,107 @@
+"""Quadratic unconstrained binary optimisation, and its Ising form, as a model."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Mapping, Sequence
+from functools import cached_property
+from typing import Any, Literal
+
+import numpy as np
+
+from cutwright.adapters import Entries, matrix_entries
+from cutwright.arrays import Array, Cut
+from cutwright.errors import CutwrightError
+from cutwright.graph import distinct_labels
+from cutwright.model import Model, Objective
+from cutwright.numeric import exact_sum, pack_numbers
+
+
+class Qubo(Model):
+    """Minimise the energy of a dimod BQM, a dict `{(i, j): q}` or a square matrix, plus `offset`.
+
+    The side is the set of variables at 1 (or at +1, for a BQM over spins). A dict or matrix
+    stands for the sum of `q * x[i] * x[j]` over all its entries, with `x` in {0, 1}: the diagonal
+    is linear, and the entries `(i, j)` and `(j, i)` add. `labels` names a matrix's rows.
+
+    >>> Qubo({("a", "a"): -1, ("b", "b"): -2, ("a", "b"): 4}).value({"a", "b"})
+    1
+    """
+
+    sense = -1
+    vartype: Literal["BINARY", "SPIN"]
+    _terms: Entries
+    """The user's coefficients, with linear ones on the diagonal."""
+    _offsets: Array
+
+    def __init__(
+        self, coefficients: Any, offset: float = 0, *, labels: Sequence[Hashable] | None = None
+    ):
+        vartype, offsets = "BINARY", [offset]
+        is_bqm = hasattr(coefficients, "to_numpy_vectors")
+        if labels is not None and (is_bqm or isinstance(coefficients, Mapping)):
+            raise CutwrightError("labels= is for a matrix; a BQM or a dict has its own labels")
+        if is_bqm:
+            vartype, terms = coefficients.vartype.name, _bqm_terms(coefficients)
+            offsets.append(coefficients.offset)
+        elif isinstance(coefficients, Mapping):
+            terms = _dict_terms(coefficients)
+        elif isinstance(coefficients, list | tuple) or hasattr(coefficients, "shape"):
+            terms = matrix_entries(coefficients, labels)
+        else:
+            kind = type(coefficients).__name__
+            raise CutwrightError(f"Qubo takes a dimod BQM, a dict or a square matrix, not {kind}")
+        vars(self).update(
+            labels=distinct_labels(terms.labels),
+            vartype=vartype,
+            _terms=terms._replace(values=pack_numbers(terms.values, terms.describe)),
+            _offsets=pack_numbers(offsets, lambda _: "the offset is"),
+        )
+
+    @cached_property
+    def _objective(self) -> Objective:
+        """With `c` 1 across the cut: `x[i] x[j] = (x[i] + x[j] - c) / 2`, `s[i] s[j] = 1 - 2c`."""
+        n, (_, rows, columns, values) = len(self.labels), self._terms
+        pair = rows != columns
+        u, v = rows[pair].astype(np.int32), columns[pair].astype(np.int32)
+        values = values.astype(np.float64)
+        offset = float(exact_sum(self._offsets))
+        if self.vartype == "SPIN":
+            w, linear = -2 * values[pair], np.bincount(rows[~pair], 2 * values[~pair], n)
+            offset += exact_sum(np.where(pair, values, -values))
+        else:
+            w = values[pair] / -2
+            linear = np.bincount(rows, values / 2, n) + np.bincount(columns, values / 2, n)
+        return Objective(u, v, w, linear.astype(np.float64) if linear.any() else None, offset)
+
+    def _recount(self, cut: Cut) -> float:
+        _, rows, columns, values = self._terms
+        first, second = cut.take(rows), cut.take(columns)
+        if self.vartype == "SPIN":
+            terms = np.where(np.where(rows == columns, first, first == second), values, -values)
+        else:
+            terms = values[first & second]
+        return exact_sum(np.append(terms, self._offsets))
+
+    def _arguments(self) -> str:
+        return f"{len(self.labels)} {self.vartype.lower()} variables"
+
+
+def _bqm_terms(bqm: Any) -> Entries:
+    labels = tuple(bqm.variables)
+    linear, (rows, columns, quadratic), _ = bqm.to_numpy_vectors(labels)
+    diagonal = np.arange(len(labels), dtype=np.int32)
+    rows, columns = (np.append(diagonal, ends).astype(np.int32) for ends in (rows, columns))
+    return Entries(labels, rows, columns, np.append(linear, quadratic))
+
+
+def _dict_terms(coefficients: Mapping[Any, Any]) -> Entries:
+    index: dict[Hashable, int] = {}
+    ends = []
+    for key in coefficients:
+        if not isinstance(key, tuple) or len(key) != 2:
+            raise CutwrightError(
+                f"a QUBO's keys are pairs (i, j), with (i, i) for a linear term, not {key!r}"
+            )
+        ends += [index.setdefault(key[0], len(index)), index.setdefault(key[1], len(index))]
+    rows, columns = np.array(ends, np.int32).reshape(-1, 2).T
+    return Entries(tuple(index), rows, columns, np.fromiter(coefficients.values(), object))

@@ -1,0 +1,64 @@
+"""The sum of many uncertain or fuzzy weights."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from cutwright.numeric import exact_sum, show
+from cutwright.uncertain.array import WeightArray
+from cutwright.uncertain.fuzzy import Trapezoid
+from cutwright.uncertain.variables import Linear, Normal, UncertainVariable, Zigzag
+
+HALVINGS = 53
+"""Every step of this size in 0 to 1 is a float64."""
+
+
+def last_level(holds: Callable[[float], bool]) -> float:
+    """The level from 0 to 1 at which a condition stops holding, by bisection."""
+    low, high = 0.0, 1.0
+    for _ in range(HALVINGS):
+        middle = (low + high) / 2
+        low, high = (middle, high) if holds(middle) else (low, middle)
+    return 1.0 if high == 1 else low
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class UncertainSum(UncertainVariable):
+    """A sum of independent uncertain variables: by Liu's operational law, their inverses add."""
+
+    terms: WeightArray
+
+    def expected_value(self) -> float:
+        return exact_sum(self.terms.map(lambda kind, columns: kind._expected(columns)))
+
+    def _value_at(self, alpha: float) -> float:
+        return exact_sum(self.terms.map(lambda kind, columns: kind._inverse(columns, alpha)))
+
+    def _belief_below(self, x: float) -> float:
+        return last_level(lambda alpha: self._value_at(alpha) <= x)
+
+    def __repr__(self) -> str:
+        return f"UncertainSum({len(self.terms)} terms, median {show(self._value_at(0.5))})"
+
+
+def fuzzy_sum(weights: WeightArray) -> Trapezoid:
+    crisp = exact_sum(weights.crisp)
+    parts = (map(exact_sum, kind._trapezoid(columns)) for kind, _, columns in weights.blocks)
+    return sum((Trapezoid(*part) for part in parts), Trapezoid(crisp, crisp, 0, 0))
+
+
+def uncertain_sum(weights: WeightArray) -> UncertainVariable:
+    """As a linear, zigzag or normal variable where the sum is one."""
+    total = UncertainSum(weights)
+    kinds = {block.kind for block in weights.blocks}
+    if kinds <= {Linear}:
+        return Linear(total._value_at(0), total._value_at(1))
+    if kinds <= {Linear, Zigzag}:
+        return Zigzag(*sorted(map(total._value_at, (0, 0.5, 1))))
+    if kinds == {Normal}:
+        sigmas = np.concatenate([block.columns[1] for block in weights.blocks])
+        return Normal(total.expected_value(), exact_sum(sigmas))
+    return total
