@@ -13,11 +13,19 @@ if TYPE_CHECKING:
     from cutwright.qubo import Qubo
 
 FORMATS = {
+    "bqm": "bqm",
+    "xlsx": "workbook",
+    "graphml": "graphml",
     "mtx": "matrix_market",
+    "qubo": "qbsolv",
+    "dimacs": "dimacs",
     "tsplib": "tsplib",
     "biqmac": "biqmac",
     "metis": "metis",
     "gset": "gset",
+    "csv": "delimited",
+    "edges": "delimited",
+    "matrix": "delimited",
 }
 """Name, and the module with `recognise(source)` and `read(source)`. The first to recognise wins."""
 
@@ -60,5 +68,10 @@ def read(path: File, format: str | None = None, **options: Any) -> Graph | Qubo:
     names = FORMATS if format is None else [format]
     modules = (import_module(f"{__name__}.{FORMATS[name]}") for name in names)
     module = next(module for module in modules if format or module.recognise(source))
-    content: Graph | Qubo = module.read(source)
+    try:
+        content: Graph | Qubo = module.read(source)
+    except CutwrightError as error:
+        if str(error).startswith(source.name):
+            raise
+        raise source.error(str(error)) from None
     return content

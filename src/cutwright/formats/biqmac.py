@@ -3,19 +3,13 @@
 The layout is G-set's, so only the name tells them apart. An off-diagonal entry counts twice.
 """
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from cutwright.formats import gset
 from cutwright.formats.entries import Entries
 from cutwright.formats.source import Source
 from cutwright.formats.square import qubo_of
-
-if TYPE_CHECKING:
-    from cutwright.qubo import Qubo
+from cutwright.qubo import Qubo
 
 
 def recognise(source: Source) -> bool:

@@ -4,6 +4,8 @@ import itertools
 
 import numpy as np
 
+from cutwright.formats.cells import Row
+from cutwright.formats.columns import named_header
 from cutwright.formats.entries import Entries, load_entries, numbered, read_entries
 from cutwright.formats.fields import is_number, parse_counts, shown, split_numbers
 from cutwright.formats.options import option
@@ -21,17 +23,22 @@ def recognise(source: Source) -> bool:
     if counts is None or len(counts) != 2 or source.options.header is False:
         return False
     widths = [len(split_numbers(line.text)) for line in source.head if line.end > header.end]
-    if not widths:
-        return header is source.head[0]
-    if widths[0] == 3 or 2 * widths.count(3) > len(widths):
-        return header is source.head[0] or widths.count(2) == 0
+    if header is not source.head[0]:  # below a title, which a table's header must not pass for
+        return set(widths) == {3} and not _below_column_names(source, header)
+    if not widths or widths[0] == 3 or 2 * widths.count(3) > len(widths):
+        return header.text[0] not in ",;"
     return _heads_unweighted_edges(source, header, *counts)
+
+
+def _below_column_names(source: Source, header: Line) -> bool:
+    above = [Row(x.number, split_numbers(x.text)) for x in source.head if x.end < header.end]
+    return named_header([row for row in above if row.cells]) is not None
 
 
 def _heads_unweighted_edges(source: Source, header: Line, n: int, m: int) -> bool:
     """Whether the first of many lines of two numbers holds counts, or is an edge like the rest."""
     if source.options.header:
-        return header is source.head[0]
+        return True
     entries = load_entries(source.text[header.end :])
     if entries is None or (top := max(entries.u.max(), entries.v.max())) > n:
         return False

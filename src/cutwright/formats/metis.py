@@ -27,7 +27,7 @@ class Layout(NamedTuple):
 
 
 def _layout(header: Line) -> Layout | None:
-    counts = parse_counts(header.text) if "," not in header.text else None
+    counts = parse_counts(header.text) if not set(",;") & set(header.text) else None
     if counts is None or not 2 <= len(counts) <= 4:
         return None
     n, m, code, constraints = (*counts, 0, 0)[:4]
@@ -47,13 +47,20 @@ def recognise(source: Source) -> bool:
         if len(widths) == len(rows) and (source.suffix in SUFFIXES or usual < len(widths) - 1):
             return True
     # Lines of two or three numbers may be edges, unless they are a whole, mirrored adjacency.
-    if not widths or source.text.count("\n") < layout.n:
+    if not widths or not _one_line_a_vertex(source, layout.n):
         return False
     try:
         _adjacency(source, layout)
     except CutwrightError:
         return source.suffix in SUFFIXES and len(set(widths)) > 1
     return True
+
+
+def _one_line_a_vertex(source: Source, n: int) -> bool:
+    """A count of lines, which spares most edge lists a trial reading."""
+    text = source.text
+    comments = text.count("%") + text.count("#") + source.head[0].number
+    return text.rstrip().count("\n") - comments < n <= text.count("\n")
 
 
 def read(source: Source) -> Graph:

@@ -13,6 +13,7 @@ import re
 import sys
 import zlib
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import cached_property
 from pathlib import Path
 from typing import IO, Any, NamedTuple, TypeAlias
@@ -81,6 +82,17 @@ class Source:
                     f"raise it with {option(f'max_{kind}')}",
                     line,
                 )
+
+    @contextmanager
+    def blamed_for_errors(self, kind: str) -> Iterator[None]:
+        """Around another library's reader, which may raise anything at a damaged file."""
+        try:
+            yield
+        except CutwrightError:
+            raise
+        except Exception as error:
+            cause = " ".join(str(error).split()) or type(error).__name__
+            raise self.error(f"it is damaged, or not {kind}: {cause}") from error
 
     @property
     def suffix(self) -> str:

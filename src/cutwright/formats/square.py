@@ -1,23 +1,16 @@
 """What the entries of a square matrix mean: a graph where it is symmetric, or a QUBO."""
 
-from __future__ import annotations
-
 from collections.abc import Hashable, Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 
+from cutwright.adapters import SYMMETRY_TOLERANCE
 from cutwright.arrays import Array
 from cutwright.formats.entries import Entries
 from cutwright.formats.options import SYMMETRISE, option
 from cutwright.formats.source import Source
 from cutwright.graph import Graph
-
-if TYPE_CHECKING:
-    from cutwright.qubo import Qubo
-
-ROUNDING = 1e-12
-"""Mirror entries that were computed apart, as correlations are, may differ by this share."""
+from cutwright.qubo import Qubo
 
 
 def nonzero_entries(matrix: Array) -> Entries:
@@ -38,8 +31,8 @@ def graph_of(source: Source, entries: Entries, labels: Sequence[Hashable]) -> Gr
     u, v = np.divmod(keys, max(len(labels), 1))
     upper, lower = halves
     if rule is None:
-        same = upper == lower if w.dtype.kind == "i" else np.isclose(upper, lower, ROUNDING, 0)
-        for k in np.flatnonzero(~same)[:1]:
+        slack = 0 if w.dtype.kind == "i" else SYMMETRY_TOLERANCE * np.abs(w).max()
+        for k in np.flatnonzero(np.abs(upper - lower) > slack)[:1]:
             a, b = labels[u[k]], labels[v[k]]
             raise source.error(
                 f"the matrix is not symmetric: ({a}, {b}) is {upper[k]} but ({b}, {a}) is "
@@ -56,8 +49,6 @@ def _combine(upper: Array, lower: Array, rule: str | None) -> Array:
 
 def qubo_of(source: Source, entries: Entries, labels: Sequence[Hashable]) -> Qubo:
     """The QUBO that minimises the sum of `w * x[u] * x[v]` over the entries."""
-    from cutwright.qubo import Qubo
-
     terms: dict[tuple[Hashable, Hashable], float] = {(label, label): 0 for label in labels}
     seen = set()
     for u, v, w in zip(*(column.tolist() for column in entries), strict=True):

@@ -1,0 +1,92 @@
+"""A table that is an adjacency matrix, with labels above, on the left, on both or on neither."""
+
+import functools
+from collections.abc import Hashable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from cutwright.errors import CutwrightError
+from cutwright.formats.cells import Row, Table, below_title
+from cutwright.formats.edge_table import table_decimal
+from cutwright.formats.entries import numbered
+from cutwright.formats.fields import is_number, parse_label, parse_number
+from cutwright.formats.source import Source
+from cutwright.formats.square import graph_of, nonzero_entries
+from cutwright.graph import Graph
+
+EDGE_COLUMNS = 3
+"""A square this small may just as well be an edge list."""
+
+
+class Square(NamedTuple):
+    names: list[str] | None
+    rows: list[Row]
+    """Without their labels, and in the order of the columns."""
+    certain: bool
+    """Whether it could be nothing but a matrix."""
+
+
+def find_square(source: Source, table: Table) -> Square | None:
+    rows = below_title(table.rows)
+    if not rows:
+        return None
+    top, width = rows[0].cells, max(len(row.cells) for row in rows)
+    n = len(rows) - 1
+    if n > 1 and len(top) in (n, n + 1) and width <= n + 1 and source.options.header is not False:
+        names, by_label = top[-n:], {row.cells[0]: row for row in rows[1:]}
+        if len(by_label) == n and set(names) == set(by_label):
+            if n > EDGE_COLUMNS or len(top) == n or not is_number(top[0]):
+                return Square(
+                    names, _unlabelled([by_label[name] for name in names]), n > 2 or not top[0]
+                )
+    if width == len(set(top)) == n and (source.options.header or not any(map(is_number, top))):
+        return Square(top, rows[1:], False)
+    side = [row.cells[0] for row in rows]
+    if width == len(rows) + 1 == len(set(side)) + 1 and all(side) and not any(map(is_number, side)):
+        return Square(side, _unlabelled(rows), False)
+    return Square(None, rows, False) if width == len(rows) else None
+
+
+def _unlabelled(rows: list[Row]) -> list[Row]:
+    return [Row(number, cells[1:]) for number, cells in rows]
+
+
+def looks_like_matrix(square: Square) -> bool:
+    n = len(square.rows)
+    if square.certain:
+        return True
+    if n > EDGE_COLUMNS:
+        return all(is_number(cell) or not cell for cell in square.rows[0].cells[1:])
+    # As an edge list, a symmetric square with zeros on its diagonal would repeat its first edge.
+    return n > 1 and all(
+        row.cell(j) == square.rows[j].cell(i) and is_number(row.cell(j))
+        if i != j
+        else not row.cell(j).strip("0.,e+-")
+        for i, row in enumerate(square.rows)
+        for j in range(n)
+    )
+
+
+def read_matrix(source: Source, table: Table, square: Square) -> Graph:
+    """An empty cell is no edge. The diagonal is not read, so it may hold a dash."""
+    n = len(square.rows)
+    source.admit(vertices=n, edges=n * (n - 1) // 2)
+    texts = dict.fromkeys(cell for row in square.rows for cell in row.cells)
+    parse = functools.cache(
+        functools.partial(parse_number, decimal=table_decimal(source, table, texts))
+    )
+    if len(square.rows[-1].cells) < n - 1 == len(square.rows[-2].cells) - 1:
+        source.warn(
+            "the last row is short, and its missing cells count as 0", square.rows[-1].number
+        )
+    matrix = []
+    for i, row in enumerate(square.rows):
+        try:
+            matrix.append([parse(row.cell(j)) if row.cell(j) and i != j else 0 for j in range(n)])
+        except CutwrightError as error:
+            raise source.error(f"the entry {error}", row.number) from None
+    labels: Sequence[Hashable] = (
+        numbered(source, n) if square.names is None else [parse_label(x) for x in square.names]
+    )
+    return graph_of(source, nonzero_entries(np.array(matrix)), labels)

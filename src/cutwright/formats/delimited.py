@@ -1,0 +1,117 @@
+"""Text in columns: CSV, TSV, and edge lists or matrices with spaces between their fields."""
+
+import csv
+import re
+from collections.abc import Iterator
+
+import numpy as np
+
+from cutwright.formats import workbook
+from cutwright.formats.cells import Table
+from cutwright.formats.entries import load_entries
+from cutwright.formats.fields import is_number
+from cutwright.formats.source import COMMENTS, HEAD_LINES, Source
+from cutwright.formats.tables import graph_of_table
+from cutwright.graph import Graph
+
+DELIMITERS = "\t;|,"
+"""A comma comes last, since it may be a decimal mark beside any of the others."""
+EXCEL_HINT = re.compile(r'(?i)"?sep=(.)"?[,;]*\n')
+ENCLOSED = re.compile(r'"[^"]*"|\(.*\)|\{.*\}')
+SPACED_EDGE = re.compile(r"[^\s,]+ +[^\s,]+ +[+-]?[0-9]+(,[0-9]+)?")
+OPENED = re.compile(r"[A-Za-z]+\s*\(\s*[-+.(\[0-9].*|\{['\"].*")
+"""The start of a weight that holds the delimiter and was not quoted."""
+UNUSUAL_NUMBER = re.compile(r"(?m)^[ \t]*(\S+[ \t]+)?(?:[+]|-0|0[0-9]|[0-9-]*[.eE])")
+"""A label such as 007 or 1.0, which must stay text."""
+
+
+def recognise(source: Source) -> bool:
+    return True
+
+
+def read(source: Source) -> Graph:
+    if workbook.recognise(source):
+        return workbook.read(source)
+    return _long_numbered_list(source) or graph_of_table(source, read_table(source))
+
+
+def _long_numbered_list(source: Source) -> Graph | None:
+    """The fast way through a long list of nothing but numbers."""
+    options = source.options
+    if options.columns or options.header or options.decimal or options.format == "matrix":
+        return None
+    if len(source.head) < HEAD_LINES or (entries := load_entries(source.text)) is None:
+        return None
+    if UNUSUAL_NUMBER.search(source.text):
+        return None
+    source.admit(edges=len(entries.u))
+    labels, ends = np.unique(np.concatenate(entries[:2]), return_inverse=True)
+    source.admit(vertices=len(labels))
+    return Graph.from_arrays(*np.split(ends, 2), entries.w, labels=labels.tolist())
+
+
+def read_table(source: Source) -> Table:
+    hint = EXCEL_HINT.match(source.text)
+    delimiter = source.options.delimiter or (hint[1] if hint else _find_delimiter(source))
+    rows = (row for row in _rows(source, delimiter) if not (hint and row[0] == 1))
+    return Table.of(rows, "," if delimiter == ";" else ".")
+
+
+def _find_delimiter(source: Source) -> str:
+    lines = [ENCLOSED.sub("0", line.text) for line in source.head]
+    spaced = [line.split() for line in lines[1:] or lines]
+    if all(len(fields) > 1 and all(map(is_number, fields)) for fields in spaced):
+        if not re.search(r"(?m)^\t|\t\t", source.text) and not any(", " in x for x in lines):
+            return " "
+    if all(map(SPACED_EDGE.fullmatch, lines[1:] or lines)) and "," not in lines[0] * (
+        len(lines) > 1
+    ):
+        return " "
+    counts = {mark: sum(mark in line for line in lines) for mark in DELIMITERS}
+    most = max(counts.values())
+    if 2 * most < sum(len(line.split()) > 1 for line in lines) or not most:
+        return " "
+    # A title may hold a comma, so a line or two does not decide.
+    return next(mark for mark in DELIMITERS if counts[mark] >= max(most - 2, (most + 1) / 2))
+
+
+def _rows(source: Source, delimiter: str) -> Iterator[tuple[int, list[str]]]:
+    if delimiter == " ":
+        lines = (_without_comment(line.text).replace("\t", " ") for line in source.all_lines())
+    else:
+        lines = (match[0] for match in re.finditer(r".*\n", source.text))
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+    start = 1
+    try:
+        for cells in reader:
+            if reader.line_num > start and _never_closed(source, cells[-1], delimiter):
+                raise source.error("a quotation mark is opened and never closed", start)
+            yield start, _rejoined(cells, delimiter)
+            start = reader.line_num + 1
+    except csv.Error as error:
+        raise source.error(f"not a table: {error}", start) from None
+
+
+def _without_comment(line: str) -> str:
+    return "" if line.startswith(COMMENTS) else re.sub(r'\s[#%](\s[^"]*)?$', "", line)
+
+
+def _never_closed(source: Source, last: str, delimiter: str) -> bool:
+    """A quoted cell may hold a line break, but not the rest of the file."""
+    return delimiter == " " or ("\n" in last and source.text.endswith(last))
+
+
+def _rejoined(cells: list[str], delimiter: str) -> list[str]:
+    """`zigzag(2`, `3` and `4)` as one cell again."""
+    joined: list[str] = []
+    depth = 0
+    for cell in cells:
+        if depth > 0:
+            joined[-1] += delimiter + cell
+        else:
+            joined.append(cell)
+            if not (("(" in cell or "{" in cell) and OPENED.fullmatch(cell)):
+                continue
+        depth += sum(map(cell.count, "({")) - sum(map(cell.count, ")}"))
+        depth = max(depth, 0)
+    return joined

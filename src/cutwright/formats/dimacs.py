@@ -1,0 +1,54 @@
+"""DIMACS: `p edge n m`, then `e u v [weight]`; or arcs `a u v weight`, listed both ways."""
+
+import re
+
+from cutwright.errors import CutwrightError
+from cutwright.formats.entries import check_count, numbered, parse_entries, parse_vertex
+from cutwright.formats.fields import parse_number, shown
+from cutwright.formats.source import COMMENTS, Line, Source
+from cutwright.formats.square import graph_of
+from cutwright.graph import Graph
+
+PROBLEM = re.compile(r"p\s+([A-Za-z]\S*)\s+([0-9]{1,100})\s+([0-9]{1,100})")
+LETTER_COMMENTS = (*COMMENTS, "c", "C")
+
+
+def first_line(source: Source) -> Line:
+    """The first line that is no comment; in this family, the `p` line."""
+    return next(source.lines(comments=LETTER_COMMENTS), source.head[0])
+
+
+def recognise(source: Source) -> bool:
+    return bool(PROBLEM.fullmatch(first_line(source).text))
+
+
+def read(source: Source) -> Graph:
+    header = first_line(source)
+    problem = PROBLEM.fullmatch(header.text)
+    if problem is None:
+        raise source.error(f"expected `p edge n m`, found {shown(header.text)}", header.number)
+    n, m = int(problem[2]), int(problem[3])
+    source.admit(header.number, vertices=n, edges=m)
+    labels = numbered(source, n)
+    lines: dict[str, list[Line]] = {"e": [], "a": [], "n": []}
+    for line in source.lines(header, LETTER_COMMENTS):
+        if line.text[0] not in lines:
+            raise source.error(f"expected `e u v`, found {shown(line.text)}", line.number)
+        lines[line.text[0]].append(line._replace(text=line.text[1:].strip()))
+    entries = parse_entries(source, lines["e"] or lines["a"], labels).shifted(labels.start)
+    check_count(source, header, m, len(entries.u))
+    if lines["a"] and lines["e"]:
+        raise source.error("an arc among edges", lines["a"][0].number)
+    if lines["a"]:
+        return graph_of(source, entries, labels)
+    weights = dict(_vertex_weight(source, line, labels) for line in lines["n"])
+    return Graph.from_arrays(*entries, labels=labels, vertex_weights=weights or None)
+
+
+def _vertex_weight(source: Source, line: Line, labels: range) -> tuple[object, float]:
+    vertex, weight = [*line.text.split(maxsplit=1), "", ""][:2]
+    label = parse_vertex(source, vertex, labels, line.number)
+    try:
+        return label, parse_number(weight)
+    except CutwrightError as error:
+        raise source.error(f"the vertex weight {error}", line.number) from None

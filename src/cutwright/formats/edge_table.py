@@ -1,0 +1,89 @@
+"""A table with one edge a row."""
+
+import functools
+import re
+from collections.abc import Callable, Hashable, Sequence
+from typing import Any
+
+import numpy as np
+
+from cutwright.errors import CutwrightError
+from cutwright.formats.cells import Row, Table
+from cutwright.formats.columns import Layout, find_layout
+from cutwright.formats.fields import decimal_mark, parse_label, parse_number, shown
+from cutwright.formats.source import Source
+from cutwright.formats.weights import parse_weight
+from cutwright.graph import Graph
+from cutwright.uncertain import Trapezoid, Zigzag
+
+KIND_BY_COLUMNS = {3: Zigzag, 4: Trapezoid}
+TOTALS = re.compile(r"(?i)(grand |sub)?(totals?|sum|summe|gesamt):?")
+
+
+def read_edges(source: Source, table: Table) -> Graph:
+    layout = find_layout(source, table.rows)
+    rows = _edge_rows(source, layout)
+    source.admit(edges=len(rows))
+    first, second, *weight_columns = layout.columns
+    index: dict[str, int] = {}
+    ends = [index.setdefault(row.cells[c], len(index)) for row in rows for c in (first, second)]
+    source.admit(vertices=len(index))
+    labels, place = _ordered([parse_label(name) for name in index])
+    u, v = place[ends].reshape(-1, 2).T
+    weights = _weights(source, table, rows, layout) if weight_columns else None
+    return Graph.from_arrays(u, v, weights, labels=labels)
+
+
+def _ordered(labels: list[Any]) -> tuple[Sequence[Hashable], Any]:
+    """Numbers in rising order, and names as they come; with each label's new position."""
+    if all(isinstance(label, int) for label in labels):
+        ordered, place = np.unique(np.array(labels, np.int64), return_inverse=True)
+        return ordered.tolist(), place
+    return labels, np.arange(len(labels))
+
+
+def _edge_rows(source: Source, layout: Layout) -> list[Row]:
+    """Without a repeated header or a row of totals. Every other row has to be an edge."""
+    first, second = layout.columns[:2]
+    header = layout.header.cells if layout.header else None
+    rows = []
+    for row in layout.rows:
+        if len(row.cells) > layout.width:
+            raise source.error(
+                f"{len(row.cells)} fields where {layout.width} are expected: "
+                f"{', '.join(map(shown, row.cells[: layout.width + 2]))}",
+                row.number,
+            )
+        if row.cell(first) and row.cell(second):
+            if row.cells != header:
+                rows.append(row)
+        elif row is layout.rows[-1] and any(map(TOTALS.fullmatch, row.cells)):
+            source.warn("a row of totals is left out", row.number)
+        else:
+            found = shown(" ".join(row.cells).strip())
+            raise source.error(f"expected a source and a target, found {found}", row.number)
+    return rows
+
+
+def _weights(source: Source, table: Table, rows: list[Row], layout: Layout) -> list[Any]:
+    first, second, *columns = layout.columns
+    texts = dict.fromkeys(row.cell(column) for row in rows for column in columns)
+    parse = functools.cache(_parser(len(columns), table_decimal(source, table, texts)))
+    weights = []
+    for row in rows:
+        try:
+            weights.append(parse(*map(row.cell, columns)))
+        except CutwrightError as error:
+            edge = f"({shown(row.cells[first])}, {shown(row.cells[second])})"
+            raise source.error(f"edge {edge}: {error}", row.number) from None
+    return weights
+
+
+def table_decimal(source: Source, table: Table, texts: Any) -> str | None:
+    return source.options.decimal or decimal_mark(texts, table.decimal)
+
+
+def _parser(count: int, decimal: str | None) -> Callable[..., Any]:
+    if count == 1:
+        return lambda text: parse_weight(text, decimal)
+    return lambda *texts: KIND_BY_COLUMNS[count](*(parse_number(t, decimal) for t in texts))
