@@ -1,0 +1,182 @@
+"""Solve a run with SCIP or HiGHS, through the linear Pyomo formulation.
+
+These solvers compute within tolerances, so nothing that they say is taken as it stands. Weights
+are scaled to a range that suits them, cuts are recounted, and bounds get a margin.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+from cutwright.arrays import Cut, Floats
+from cutwright.exact.job import Engine, Job
+from cutwright.formulations.catalogue import formulate
+from cutwright.formulations.program import Program, Row, flatten
+from cutwright.formulations.statement import Statement, binding
+from cutwright.formulations.whole import whole_limit
+from cutwright.heuristics import search
+from cutwright.problem import Limit, Problem
+from cutwright.run import Run
+
+WARM_ITERATIONS = 3
+WARM_SHARE = 0.1
+"""The search that gives the solver its first cut takes at most this share of the time."""
+
+MEAN_WEIGHT = 2.0**13
+"""Weights are scaled to this mean, where absolute tolerances are far below a proof's."""
+
+LARGEST_WHOLE_TOTAL = 1e9
+"""Up to this total, weights are handed over as whole numbers, which lets a solver round bounds."""
+
+ERROR_PER_COLUMN = 1e-6
+"""Ten times the tolerance on a reduced cost, which each 0/1 column can add to a bound."""
+
+RELATIVE_ERROR = 2.5e-10
+"""A margin for rounding in the solver, as a share of the total weight."""
+
+QUADRATIC_ERROR = 1e-6
+"""The same for products, which SCIP holds only to its feasibility tolerance."""
+
+LARGEST_WHOLE_SIZE = 1e4
+"""Beyond this, a column within the tolerance of 0 or 1 can hide a good part of a unit of load."""
+
+LIMIT_WIDENING = 1e-5
+"""Other limits are scaled to sizes up to 1, and widened so that no tolerance cuts a side off."""
+
+MOST_ROUNDS = 16
+"""How many cuts that the solver cannot tell from the optimum are excluded before giving up."""
+
+
+class Stopped(Exception):
+    """The run ended while the model was being built."""
+
+
+def poll_for(run: Run) -> Callable[[], None]:
+    """A function that raises `Stopped` once the run has stopped."""
+
+    def poll() -> None:
+        if run.stopped:
+            raise Stopped
+
+    return poll
+
+
+def solve_with(engine: Engine, run: Run) -> None:
+    problem = run.problem
+    ideal = problem.offset + float(np.maximum(problem.w, 0).sum())
+    run.tighten(ideal + (0 if problem.step else RELATIVE_ERROR * problem.total))
+    search.solve(run.part(seconds=WARM_SHARE * run.remaining, iterations=WARM_ITERATIONS))
+    poll = poll_for(run)
+    with suppress(Stopped):
+        poll()
+        statement = replace(_statement(problem).maximised(weight_scale(problem)), poll=poll)
+        _close(engine, run, flatten(formulate(statement, "linear", lean=True), poll))
+
+
+def conditioned(limits: tuple[Limit, ...]) -> tuple[Limit, ...]:
+    """The limits in numbers that suit a solver. No feasible side is lost."""
+    suited = []
+    for limit in limits:
+        whole = whole_limit(limit)
+        if whole is not None and whole.low <= whole.high and _largest(whole) <= LARGEST_WHOLE_SIZE:
+            suited.append(whole)
+        else:
+            low, high = limit.low / _largest(limit), limit.high / _largest(limit)
+            sizes = limit.sizes / _largest(limit)
+            suited.append(Limit(sizes, low - LIMIT_WIDENING, high + LIMIT_WIDENING))
+    return tuple(kept for limit in suited for kept in binding([limit]))
+
+
+def _largest(limit: Limit) -> float:
+    return float(np.abs(limit.sizes).max()) or 1.0
+
+
+def weight_scale(problem: Problem) -> float:
+    """The factor that brings the weights to the range that suits a solver."""
+    if problem.step and problem.total <= LARGEST_WHOLE_TOTAL * problem.step:
+        return 1 / problem.step
+    return 2.0 ** round(math.log2(MEAN_WEIGHT * len(problem.w)) - math.log2(problem.total))
+
+
+def bound_margin(problem: Problem, program: Program) -> float:
+    """By how much, in the problem's terms, a solver's bound on its scaled program may be off."""
+    share = QUADRATIC_ERROR if program.products else RELATIVE_ERROR
+    absolute = ERROR_PER_COLUMN * (len(program.cost) + 1) / weight_scale(problem)
+    return absolute + share * problem.total
+
+
+def _statement(problem: Problem) -> Statement:
+    held = _held_outside(problem)
+    return Statement(
+        range(problem.n),
+        1,
+        problem.u,
+        problem.v,
+        problem.w,
+        np.zeros(problem.n),
+        limits=conditioned(problem.limits),
+        pins=() if held is None else ((held, False),),
+    )
+
+
+def _held_outside(problem: Problem) -> int | None:
+    """The anchor; or, where each side's mirror image is feasible too, the busiest vertex."""
+    if problem.anchor is not None:
+        return problem.anchor
+    for limit in problem.limits:
+        if (limit.sizes % 1).any() or limit.low + limit.high != limit.sizes.sum():
+            return None
+    return int(np.bincount(np.append(problem.u, problem.v), minlength=problem.n).argmax())
+
+
+def _close(engine: Engine, run: Run, program: Program) -> None:
+    """Solve until the bound meets the best cut.
+
+    The solver's optimum may miss a limit by a tolerance, or the margin may hide a better cut.
+    Then that side, which has been recounted, is excluded, and the solver bounds the others.
+    """
+    problem = run.problem
+    start = None if run.best is None else _point(problem, run.best)
+    for _ in range(MOST_ROUNDS):
+        job = Job(program, run.remaining, run.iterations, start, run.seed, run.verbose)
+        _follow(engine, job, run)
+        if run.stopped or not job.finished or job.point is None:
+            return
+        rows = [*program.rows, _exclusion(job.point[: problem.n] > 0.5)]
+        program, start = program._replace(rows=rows), None
+
+
+def _follow(engine: Engine, job: Job, run: Run) -> None:
+    """Carry out a job, and hand its cuts and bounds to the run as they come."""
+    scale, margin = weight_scale(run.problem), bound_margin(run.problem, job.program)
+    seen = None
+
+    def collect() -> bool:
+        nonlocal seen
+        bound, point = job.bound, job.point
+        if point is not None and point is not seen:
+            run.offer(point[: run.problem.n] > 0.5)
+            seen = point
+        run.tighten(max(run.problem.offset + bound / scale + margin, run.value))
+        return run.stopped
+
+    job.carry_out(engine, collect)
+    collect()
+
+
+def _point(problem: Problem, cut: Cut) -> Floats:
+    held = _held_outside(problem)
+    if held is not None and cut[held]:
+        cut = ~cut
+    return np.append(cut, cut[problem.u] != cut[problem.v]).astype(np.float64)
+
+
+def _exclusion(cut: Cut) -> Row:
+    """At least one vertex differs from `cut`."""
+    factors = np.where(cut, -1.0, 1.0).tolist()
+    return Row(list(range(len(cut))), factors, 1.0 - int(cut.sum()), math.inf)

@@ -1,0 +1,101 @@
+"""The method "scip": the linear formulation, solved by SCIP."""
+
+import math
+from typing import Any
+
+import numpy as np
+import pyscipopt
+from pyscipopt import SCIP_EVENTTYPE, quicksum
+
+from cutwright.exact.job import Job
+from cutwright.exact.outside import solve_with
+from cutwright.run import Run
+
+LARGEST_SEED = 2**30
+"""SCIP adds its own seeds to ours, in 32 bits."""
+
+EVENTS = [
+    SCIP_EVENTTYPE.BESTSOLFOUND,
+    SCIP_EVENTTYPE.DUALBOUNDIMPROVED,
+    SCIP_EVENTTYPE.LPSOLVED,
+    SCIP_EVENTTYPE.NODESOLVED,
+    SCIP_EVENTTYPE.PRESOLVEROUND,
+]
+"""Where there may be news, or a chance to stop."""
+
+
+def solve(run: Run) -> None:
+    solve_with(optimise, run)
+
+
+def optimise(job: Job) -> None:
+    """Maximise a linear or quadratic program, globally."""
+    scip = pyscipopt.Model()
+    scip.hideOutput(not job.verbose)
+    scip.setParams(
+        {
+            "misc/catchctrlc": False,
+            "misc/scaleobj": False,  # it would round weights that are nearly in whole ratios
+            "limits/gap": 0.0,
+            "limits/time": min(job.seconds, scip.infinity()),
+            "limits/totalnodes": min(job.nodes or -1, 2**62),
+            "randomization/randomseedshift": job.seed % LARGEST_SEED,
+        }
+    )
+    columns = _load(scip, job)
+
+    def take_news(_: Any, event: Any) -> None:
+        if event.getType() == SCIP_EVENTTYPE.BESTSOLFOUND:
+            _take_point(scip, columns, job)
+        elif event.getType() == SCIP_EVENTTYPE.DUALBOUNDIMPROVED:
+            _take_bound(scip, job)
+        if job.cancelled:
+            scip.interruptSolve()
+
+    if not job.cancelled:
+        scip.attachEventHandlerCallback(take_news, EVENTS)
+        scip.optimizeNogil()
+        _take_point(scip, columns, job)
+        _take_bound(scip, job)
+        job.finished = scip.getStatus() in ("optimal", "infeasible")
+        if scip.getStatus() == "infeasible":
+            job.bound = -math.inf
+
+
+def _load(scip: Any, job: Job) -> list[Any]:
+    """Copy the program and the start into SCIP, unless the job is cancelled on the way."""
+    program = job.program
+    columns = []
+    for binary, cost in zip(program.binary, program.cost, strict=True):
+        if job.cancelled:
+            return []
+        columns.append(scip.addVar(vtype="B" if binary else "C", ub=1, obj=cost))
+    for row in program.rows:
+        if job.cancelled:
+            return []
+        load = quicksum(k * columns[i] for i, k in zip(row.columns, row.factors, strict=True))
+        low, high = (end if math.isfinite(end) else None for end in (row.low, row.high))
+        scip.addCons(pyscipopt.ExprCons(load, low, high))
+    if program.products:  # SCIP's objective is linear, so they bound a variable in it
+        products = quicksum(k * columns[i] * columns[j] for i, j, k in program.products)
+        scip.addCons(scip.addVar(lb=None, obj=1) <= products)
+    scip.addObjoffset(program.constant)
+    scip.setMaximize()
+    if job.start is not None:
+        start = scip.createSol()
+        for column, value in zip(columns, job.start.tolist(), strict=True):
+            scip.setSolVal(start, column, value)
+        scip.addSol(start)
+    return columns
+
+
+def _take_point(scip: Any, columns: list[Any], job: Job) -> None:
+    if scip.getNSols():
+        best = scip.getBestSol()
+        job.point = np.array([scip.getSolVal(best, column) for column in columns])
+
+
+def _take_bound(scip: Any, job: Job) -> None:
+    bound = scip.getDualbound()
+    if not scip.isInfinity(abs(bound)):
+        job.bound = bound

@@ -1,0 +1,170 @@
+"""From an outside solver's answer to a Result: recounted, checked, and never called optimal."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from cutwright.arrays import Array, Cut, Floats
+from cutwright.constraints import Rules
+from cutwright.errors import CutwrightError, warn
+from cutwright.formulations.exporting import column_name
+from cutwright.formulations.rounding import INTEGRALITY, fractional, round_point
+from cutwright.formulations.statement import Statement
+from cutwright.model import Model
+from cutwright.result import Result
+
+ENTRIES_AT_ONCE = 2**22
+"""Samples are scored in batches of about this many edges, to bound the memory."""
+
+
+@dataclass(frozen=True, eq=False)
+class Decoded(Result):
+    """The best feasible sample, and how many there were."""
+
+    samples: int = 1
+    infeasible_samples: int = 0
+
+
+def decode(model: Model, answer: Any) -> Decoded:
+    """The best feasible cut in a sample set, in one or more samples, or in a solved Pyomo model.
+
+    A sample maps labels to 0/1 or ±1, or lists its values in the order of the labels. Samples
+    that break a constraint are counted and reported in a warning; if all do, the status is
+    `unknown`. The answer carries no proof, so the status is never `optimal`: see `verify`.
+    """
+    if hasattr(answer, "component_data_objects"):
+        return _best(model, cut_of_pyomo(Statement.of(model), answer)[None], np.ones(1), "pyomo")
+    return _best(model, *_read_samples(model, answer), "samples")
+
+
+def cut_of_pyomo(statement: Statement, m: Any) -> Cut:
+    """The cut in the values of `m.x`, rounded without loss where they are fractional."""
+    try:
+        variables = [m.x[label] for label in statement.labels]
+    except (AttributeError, KeyError):
+        raise CutwrightError("this Pyomo model did not come from this model's to_pyomo") from None
+    matters = statement.merged().total or statement.limits or statement.pins or statement.ties
+    if matters and all(variable.value is None for variable in variables):
+        raise CutwrightError("the Pyomo model holds no solution: solve it and load one first")
+    # Solvers give no value to a variable that is in no term.
+    point = np.clip([float(variable.value or 0) for variable in variables], 0, 1)
+    diagonal = [m.d[label].value if m.name == "diagonal" else 0 for label in statement.labels]
+    cut = round_point(statement, point, np.array(diagonal, np.float64))
+    if fractional(point).any():
+        _check_added_constraints(m, dict(zip(map(id, variables), cut.tolist(), strict=True)))
+    return cut
+
+
+def _check_added_constraints(m: Any, rounded: dict[int, bool]) -> None:
+    """Rounding knows nothing of the constraints that the user has added in Pyomo."""
+    import pyomo.environ as pyo
+    from pyomo.core.expr import identify_variables, replace_expressions
+
+    ours = {"limits", "pins", "ties"}
+    values = {key: float(inside) for key, inside in rounded.items()}
+    for constraint in m.component_data_objects(pyo.Constraint, active=True):
+        on_x_alone = all(id(variable) in values for variable in identify_variables(constraint.body))
+        if on_x_alone and constraint.parent_component().name not in ours:
+            level = pyo.value(replace_expressions(constraint.body, values))
+            low, high = constraint.lb, constraint.ub
+            if (low is not None and level < low - INTEGRALITY) or (
+                high is not None and level > high + INTEGRALITY
+            ):
+                raise CutwrightError(
+                    f"the solution is fractional, and rounding it breaks {constraint.name}; "
+                    "keep x binary, as with to_pyomo(..., binary=True)"
+                )
+
+
+def _read_samples(model: Model, answer: Any) -> tuple[Cut, Array]:
+    """One row a sample in the order of the labels, and how often each occurred."""
+    import dimod
+
+    if isinstance(answer, tuple) and hasattr(answer, "sample"):  # such as sampleset.first
+        answer = answer.sample
+    try:
+        if _is_positional(answer):
+            table, names = np.atleast_2d(np.asarray(answer, np.float64)), None
+        else:
+            table, names = dimod.as_samples(answer)
+    except (TypeError, ValueError):
+        raise CutwrightError(
+            f"decode takes samples or a solved Pyomo model, not this {type(answer).__name__}"
+        ) from None
+    if len(table) == 0 or table.ndim != 2 or table.dtype.kind not in "biuf":
+        raise CutwrightError("there is no sample of numbers to decode")
+    table = table[:, _columns(model, names, table.shape[1])]
+    if table.dtype.kind == "f":
+        table = np.where(fractional(table), table, np.rint(table))
+    for value in table[(table != 1) & (table != 0) & (table != -1)][:1]:
+        raise CutwrightError(f"a sample holds 0 and 1, or -1 and 1, not {value}")
+    counted = isinstance(answer, dimod.SampleSet)
+    return table > 0, answer.record.num_occurrences if counted else np.ones(len(table))
+
+
+def _is_positional(answer: Any) -> bool:
+    """Whether this is bare values, and not mappings or dimod's pair of values and labels."""
+    if isinstance(answer, tuple) and len(answer) == 2 and np.ndim(answer[0]) > 0:
+        return False
+    listed = isinstance(answer, list | tuple) and not any(isinstance(x, Mapping) for x in answer)
+    return listed or isinstance(answer, np.ndarray)
+
+
+def _columns(model: Model, names: Any, width: int) -> list[int]:
+    """Where each label is: by its own name, its name in an exported file, or its position."""
+    n = len(model.labels)
+    if names is None:
+        if width < n:
+            raise CutwrightError(f"a sample has {width} values for {n} labels")
+        return list(range(n))
+    place = {name: column for column, name in enumerate(names)}
+    for wanted in (model.labels, [column_name(i, n) for i in range(n)]):
+        if all(name in place for name in wanted):
+            return [place[name] for name in wanted]
+    missing = next(label for label in model.labels if label not in place)
+    raise CutwrightError(f"the samples have no value for label {missing!r}")
+
+
+def _best(model: Model, cuts: Cut, occurrences: Array, method: str) -> Decoded:
+    rows = max(1, ENTRIES_AT_ONCE // (len(model._objective.w) + len(model.labels) + 1))
+    batches = (cuts[first : first + rows] for first in range(0, len(cuts), rows))
+    scores = np.concatenate([_scores(model, batch) for batch in batches])
+    refused = np.isneginf(scores)
+    samples, infeasible = int(occurrences.sum()), int(occurrences[refused].sum())
+    shared: dict[str, Any] = dict(method=method, samples=samples, infeasible_samples=infeasible)  # noqa: C408
+    report = None
+    if refused.any():
+        broken = " and ".join(map(repr, model._broken(cuts[refused.argmax()])))
+        report = f"{infeasible} of {samples} sample(s) are infeasible; the first breaks {broken}"
+        warn(report)
+    if refused.all():
+        return Decoded(model, "unknown", None, None, None, reason=report, **shared)
+    cut = cuts[scores.argmax()].copy()
+    return Decoded(model, "feasible", model._recount(cut), None, cut, **shared)
+
+
+def _scores(model: Model, cuts: Cut) -> Floats:
+    """Larger is better, and minus infinity is infeasible."""
+    u, v, w, linear, _ = model._objective
+    values = (cuts[:, u] != cuts[:, v]) @ w.astype(np.float64)
+    scores: Floats = model.sense * (values if linear is None else values + cuts @ linear)
+    for _, rules in model._rules:
+        scores[~_hold(rules, cuts)] = -np.inf
+    return scores
+
+
+def _hold(rules: Rules, cuts: Cut) -> Cut:
+    """`Rules.hold` for many cuts at once."""
+    holds = np.ones(len(cuts), np.bool_)
+    for limit in rules.limits:
+        load = cuts @ limit.sizes
+        holds &= (limit.low <= load) & (load <= limit.high)
+    for vertex, inside in rules.pins:
+        holds &= cuts[:, vertex] == inside
+    for a, b, apart in rules.ties:
+        holds &= (cuts[:, a] != cuts[:, b]) == apart
+    return holds
