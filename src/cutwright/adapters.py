@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -38,7 +38,7 @@ def is_data_frame(table: object) -> bool:
     return hasattr(table, "columns") and hasattr(table, "loc")
 
 
-def edge_rows(edges: Any) -> Iterable[Any]:
+def edge_rows(edges: object) -> Iterable[Any]:
     """The argument of `Graph(...)` as rows, unless iterating over it would misread it."""
     if is_networkx(edges):
         raise CutwrightError("for a networkx graph, use Graph.from_networkx")
@@ -61,11 +61,13 @@ def networkx_edges(graph: Any, weight: Hashable | None) -> Iterable[Any]:
             "a cut has no direction, and this graph is directed; pass graph.to_undirected(), or "
             "add up opposite arcs with Graph(graph.edges(data='weight', default=1), graph.nodes)"
         )
-    edges = graph.edges() if weight is None else graph.edges(data=weight, default=1)
+    edges: Collection[Any] = (
+        graph.edges() if weight is None else graph.edges(data=weight, default=1)
+    )
     named = weight not in (None, "weight") and len(edges)
     if named and not any(weight in attributes for *_, attributes in graph.edges(data=True)):
         raise CutwrightError(f"no edge has the attribute {weight!r}")
-    return iter(edges)
+    return edges
 
 
 def table_columns(table: Any, source: Hashable, target: Hashable, weight: Any) -> list[Any]:

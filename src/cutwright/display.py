@@ -32,6 +32,11 @@ def side_text(labels: Sequence[Hashable], cut: Cut) -> str:
     return f"{{{listed}}} ({len(inside)} of {len(labels)})"
 
 
+def status_rows(status: str, interrupted: bool, reason: str | None) -> list[tuple[str, str]]:
+    rows = [("status", status + " (interrupted)" * interrupted)]
+    return rows if reason is None else [*rows, ("reason", reason)]
+
+
 def text_table(rows: Sequence[Sequence[str]]) -> str:
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)

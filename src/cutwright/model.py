@@ -96,11 +96,11 @@ class Model(ABC):
 
         return formulations.to_cqm(self)
 
-    def decode(self, solution: Any) -> Result:
+    def decode(self, answer: Any) -> Result:
         """The best feasible cut in a dimod sample set, or the cut of a solved Pyomo model."""
         from cutwright import formulations
 
-        return formulations.decode(self, solution)
+        return formulations.decode(self, answer)
 
     def export(self, path: str | Path, format: str | None = None) -> None:
         """Write the model for another solver, as "bqm", "qubo", "lp" or "mps"."""
@@ -169,6 +169,13 @@ class GraphModel(Model):
     @property
     def _objective(self) -> Objective:
         return Objective(self.graph.u, self.graph.v, self._weights)
+
+    def _reweighted(self, weights: Array) -> Self:
+        """The same edges and constraints, with other weights that are crisp."""
+        graph, model = copy.copy(self.graph), copy.copy(self)
+        graph.__setstate__({"weights": weights})
+        vars(model).update(graph=graph, criterion=None, _weights=weights)
+        return model
 
     def _across(self, cut: Cut) -> Array:
         """Whether each edge of the graph is cut."""

@@ -31,6 +31,14 @@ def as_float(value: object) -> float:
         return math.inf
 
 
+def check_option(name: str, value: Any, kind: type, least: float) -> None:
+    """An option is None, or a `numbers.Integral` or `numbers.Real` from `least` up."""
+    if value is not None and not (isinstance(value, kind) and as_float(value) >= least):
+        what = "a whole number" if kind is numbers.Integral else "a number"
+        floor = f" from {least} up" if least > -math.inf else ""
+        raise CutwrightError(f"{name} must be {what}{floor}, not {value!r}")
+
+
 def pack_numbers(values: Any, describe: Describe) -> Array:
     """A checked copy: int64 if all are of whole-number types and fit, else float64."""
     dtype = getattr(values, "dtype", None)

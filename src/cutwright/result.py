@@ -78,10 +78,8 @@ class Result:
         save_solution(self, path)
 
     def _summary(self) -> list[tuple[str, str]]:
-        status = self.status + (" (interrupted)" if self.interrupted else "")
-        rows = [("model", display.shorten(repr(self.model))), ("status", status)]
-        if self.reason is not None:
-            rows.append(("reason", self.reason))
+        rows = [("model", display.shorten(repr(self.model)))]
+        rows += display.status_rows(self.status, self.interrupted, self.reason)
         if self.value is not None:
             rows.append(("value", show(self.value)))
         if self.bound is not None:

@@ -120,7 +120,7 @@ class WeightArray:
 
     def check(self, describe: Describe) -> None:
         for kind, positions, columns in self.blocks:
-            finite = np.isfinite(columns).all(axis=0)
+            finite = np.asarray(np.isfinite(columns).all(axis=0))
             for i in np.flatnonzero(~(finite & kind._valid(columns)))[:1]:
                 weight = kind._describe(columns[:, i].tolist())
                 need = kind._rule if finite[i] else "finite numbers"

@@ -1,0 +1,216 @@
+"""Pictures of a cut, a solve and a belief profile. They need the extra `plot`.
+
+Each function draws on the Matplotlib axes `ax`, or on a new figure, and returns the figure.
+"""
+
+from __future__ import annotations
+
+import io
+from collections.abc import Hashable, Mapping, Sequence
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from cutwright import display
+from cutwright.arrays import Floats, Indices
+from cutwright.errors import CutwrightError, require
+from cutwright.formats.atomic import atomic_write
+from cutwright.numeric import show
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+    from cutwright.belief import Profile
+    from cutwright.result import Result
+
+BLUE, ORANGE, GREEN, GREY = "#0072B2", "#E69F00", "#009E73", "#999999"
+"""From Okabe and Ito's palette, which the colour-blind can tell apart."""
+
+MOST_LABELS = 40
+MOST_PIECES_NAMED = 6
+MOST_EDGES = 10_000
+"""More would only fill the picture, so a sample of this many stands for them."""
+MOST_SPRINGS = 400
+"""Vertices. The spring layout takes quadratic time, so larger graphs are placed by distances."""
+PIVOTS = 16
+"""Vertices from which those distances are measured: enough for two stable axes."""
+CURVE_POINTS = 200
+
+
+def plot_cut(
+    result: Result, positions: Mapping[Hashable, Sequence[float]] | None = None, *, ax: Any = None
+) -> Figure:
+    """The graph with its two sides and the edges between them. `positions` maps labels to x, y."""
+    if result._cut is None:
+        raise CutwrightError(f"there is no cut to plot: {result.reason}")
+    figure, ax = _canvas(ax, (7, 6))
+    labels, cut, (u, v, *_) = result.model.labels, result._cut, result.model._objective
+    points = _layout(len(labels), u, v) if positions is None else _given_points(labels, positions)
+    _draw_edges(ax, points, u, v, cut[u] != cut[v])
+    named = len(labels) <= MOST_LABELS
+    size = 320 if named else max(6000 / len(labels), 1)
+    for inside, name, colour, marker in ((cut, "side", BLUE, "o"), (~cut, "rest", ORANGE, "s")):
+        entry = f"{name} ({inside.sum():,})"
+        ax.scatter(*points[inside].T, size, colour, marker=marker, label=entry, lw=0, zorder=3)
+    if named:
+        for label, point, inside in zip(labels, points, cut, strict=True):
+            _name_vertex(ax, label, point, "white" if inside else "black")
+    ax.margins(0.07)
+    ax.set_axis_off()
+    ax.set_title(_title(result))
+    scale = (50 / size) ** 0.5
+    ax.legend(loc="upper center", bbox_to_anchor=(0.5, 0), ncols=4, markerscale=scale)
+    return figure
+
+
+def plot_progress(result: Result, *, ax: Any = None) -> Figure:
+    """The best value and the bound over time."""
+    figure, ax = _canvas(ax)
+    history = [*result.history, (result.seconds, result.value, result.bound)]
+    seconds, values, bounds = np.array(history, np.float64).T
+    for series, name, colour in ((bounds, "bound", ORANGE), (values, "best value", BLUE)):
+        if np.isfinite(series).any():
+            changed = np.diff(series, prepend=np.nan) != 0
+            ax.step(seconds, series, "o-", c=colour, where="post", label=name, markevery=changed)
+            ax.legend()
+    _focus(ax, seconds, values, bounds)
+    ax.set(xlabel="seconds", ylabel="value", title=_title(result))
+    ax.set_xlim(left=0)
+    ax.ticklabel_format(axis="y", useOffset=False)
+    ax.grid(alpha=0.3)
+    return figure
+
+
+def plot_profile(profile: Profile, *, ax: Any = None) -> Figure:
+    """The best value at each belief level, one colour a cut. Unproved pieces are dashed."""
+    pieces = profile.pieces
+    if not pieces:
+        raise CutwrightError(f"there is no cut to plot: {profile.reason}")
+    figure, ax = _canvas(ax)
+    few = len(pieces) <= MOST_PIECES_NAMED
+    grid = np.linspace(pieces[0].low, pieces[-1].high, CURVE_POINTS + 1)
+    for piece in pieces:
+        levels = [piece.low, *grid[(grid > piece.low) & (grid < piece.high)], piece.high]
+        side = display.shorten(display.side_text(profile.model.labels, piece._cut), 44)
+        label = side + ("" if piece.proved else ", not proved") if few else None
+        style = "-" if piece.proved else "--"
+        [line] = ax.plot(levels, [piece.value(x) for x in levels], style, lw=2.2, label=label)
+        if few:
+            ax.plot(grid, [piece.value(x) for x in grid], c=line.get_color(), lw=0.7, alpha=0.4)
+    _mark_breakpoints(ax, profile, few)
+    count, sense = len(pieces) - 1, "at least" if profile.model.sense > 0 else "at most"
+    title = f"Belief profile: {count} breakpoint{'s' * (count != 1)} ({profile.status})"
+    ax.set(xlabel="belief α", ylabel=f"the cut weighs {sense}", xlim=(0, 1), title=title)
+    ax.grid(alpha=0.3)
+    for text in ax.legend(fontsize="small").get_texts():
+        text.set_parse_math(False)
+    return figure
+
+
+def save_figure(figure: Figure, path: str | Path) -> None:
+    """Write a figure in the format that the name ends in, such as `.png`, `.svg` or `.pdf`."""
+    kind, known = Path(path).suffix[1:].lower(), figure.canvas.get_supported_filetypes()
+    if kind not in known:
+        raise CutwrightError(f"{path}: a picture's name ends in one of .{', .'.join(known)}")
+    with atomic_write(path, "wb") as file:
+        figure.savefig(file, format=kind, dpi=150)
+
+
+def _canvas(ax: Any, inches: tuple[float, float] = (7, 4.5)) -> tuple[Figure, Any]:
+    """A new figure stays outside pyplot, so it needs no display and is freed like any object."""
+    if ax is not None:
+        return ax.figure, ax
+    figure = require("matplotlib.figure", "plot").Figure(inches, layout="constrained")
+    figure._repr_png_ = partial(_png, figure)  # a notebook shows it even if pyplot is not set up
+    return figure, figure.add_subplot()
+
+
+def _png(figure: Figure) -> bytes:
+    figure.savefig(buffer := io.BytesIO(), format="png")
+    return buffer.getvalue()
+
+
+def _title(result: Result) -> str:
+    value = "no cut" if result.value is None else f"value {show(result.value)}"
+    return f"{type(result.model).__name__}: {value} ({result.status})"
+
+
+def _given_points(labels: Sequence[Hashable], positions: Mapping[Hashable, Any]) -> Floats:
+    for label in labels:
+        if np.shape(positions.get(label, ())) != (2,):
+            raise CutwrightError(f"positions has no (x, y) for vertex {label!r}")
+    return np.array([positions[label] for label in labels], np.float64).reshape(-1, 2)
+
+
+def _layout(n: int, u: Indices, v: Indices) -> Floats:
+    if n > MOST_SPRINGS:
+        return _pivot_layout(n, u, v)
+    networkx = require("networkx", "plot")
+    graph = networkx.empty_graph(n)
+    graph.add_edges_from(zip(u.tolist(), v.tolist(), strict=True))
+    if n > 2 and networkx.is_connected(graph):
+        return _given_points(range(n), networkx.kamada_kawai_layout(graph))
+    return _given_points(range(n), networkx.spring_layout(graph, seed=0))
+
+
+def _pivot_layout(n: int, u: Indices, v: Indices) -> Floats:
+    """The two principal axes of the distances to a few vertices, with a jitter to part ties."""
+    from scipy.sparse import coo_array, csgraph
+
+    rng = np.random.default_rng(0)
+    matrix = coo_array((np.ones(len(u)), (u, v)), shape=(n, n)).tocsr()
+    pivots = rng.choice(n, PIVOTS, replace=False)
+    hops = csgraph.dijkstra(matrix, directed=False, unweighted=True, indices=pivots).T
+    hops = np.minimum(hops, hops[np.isfinite(hops)].max() + 1)
+    hops += rng.uniform(-0.5, 0.5, hops.shape)
+    hops -= hops.mean(axis=0)
+    hops -= hops.mean(axis=1, keepdims=True)
+    points: Floats = hops @ np.linalg.eigh(hops.T @ hops)[1][:, -2:]
+    return points
+
+
+def _draw_edges(ax: Any, points: Floats, u: Indices, v: Indices, across: Any) -> None:
+    from matplotlib.collections import LineCollection
+
+    drawn = np.random.default_rng(0).permutation(len(u))[:MOST_EDGES]
+    width = float(np.clip(12 / max(len(drawn), 1) ** 0.5, 0.1, 1.8))
+    for mask, name, colour, style in ((~across, "uncut", GREY, "--"), (across, "cut", GREEN, "-")):
+        edges = drawn[mask[drawn]]
+        lines = list(np.stack([points[u[edges]], points[v[edges]]], axis=1))
+        ax.add_collection(LineCollection(lines, colors=colour, linewidths=width, linestyles=style))
+        ax.plot([], [], style, c=colour, label=f"{name} edges ({mask.sum():,})")
+    if len(drawn) < len(u):
+        note = f"{len(drawn):,} of {len(u):,} edges drawn"
+        ax.text(1, 0, note, transform=ax.transAxes, ha="right", va="bottom", size="small")
+
+
+def _name_vertex(ax: Any, label: Hashable, point: Floats, colour: str) -> None:
+    """A short name goes inside the marker, and a long one above it."""
+    text = display.shorten(display.label_text(label), 20)
+    style: dict[str, Any] = {"xytext": (0, 0), "color": colour}
+    if len(text) > 2:
+        style = {"xytext": (0, 16), "bbox": {"fc": "white", "ec": "none", "alpha": 0.8, "pad": 1}}
+    centred = {"ha": "center", "va": "center", "textcoords": "offset points"}
+    ax.annotate(text, point, size=9, parse_math=False, zorder=4, **centred, **style)
+
+
+def _focus(ax: Any, seconds: Floats, values: Floats, bounds: Floats) -> None:
+    """Leave out the first, crude values where they would flatten all that follows."""
+    settled = max(np.searchsorted(seconds, seconds[-1] / 20) - 1, 0)
+    later = np.concatenate([values[settled:], bounds[settled:]])
+    later = later[np.isfinite(later)]
+    if len(later) and (spread := np.ptp(later)):
+        ax.set_ylim(later.min() - 0.15 * spread, later.max() + 0.15 * spread)
+
+
+def _mark_breakpoints(ax: Any, profile: Profile, named: bool) -> None:
+    levels = profile.breakpoints
+    values = [profile.value(alpha) for alpha in levels]
+    ax.plot(levels, values, "o", c="black", ms=5 if named else 3, label="breakpoint")
+    if named:
+        for i, (alpha, value) in enumerate(zip(levels, values, strict=True)):
+            offset = (0, profile.model.sense * (10 + 12 * (i % 2)))
+            style = {"textcoords": "offset points", "va": "center", "size": "small"}
+            ax.annotate(f"{alpha:.4g}", (alpha, value), offset, **style)
