@@ -1,0 +1,21 @@
+"""Goemans and Williamson (1995): cut the semidefinite relaxation's vectors by a hyperplane."""
+
+import numpy as np
+
+from cutwright.exact.relaxation import low_rank_vectors
+from cutwright.heuristics.published.rounds import Round, restart
+from cutwright.heuristics.published.scope import refuse_limits
+from cutwright.parameters import GoemansWilliamson
+from cutwright.run import Run
+
+
+def solve(run: Run) -> None:
+    refuse_limits(run.problem, GoemansWilliamson.name)
+    parameters = run.parameters or GoemansWilliamson()
+    vectors = low_rank_vectors(run)
+
+    def hyperplane(rng: np.random.Generator) -> Round:
+        normal = rng.standard_normal(vectors.shape[1])
+        yield np.einsum("vk,k->v", vectors, normal) > 0  # not BLAS, which has its own threads
+
+    restart(run, hyperplane, parameters.hyperplanes)
