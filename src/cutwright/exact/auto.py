@@ -1,15 +1,22 @@
 """The default method: search, bound and prove within one limit."""
 
-import numpy as np
+import math
 
+from cutwright import clock
 from cutwright.exact import enumeration
-from cutwright.methods import find_method
 from cutwright.run import Run
+
+DEFAULT_SECONDS = 10.0
+"""The time limit when neither time nor iterations are limited."""
 
 
 def solve(run: Run) -> None:
     if enumeration.fits(run.problem):
         enumeration.solve(run)
         return
-    run.tighten(run.problem.offset + float(np.maximum(run.problem.w, 0).sum()))
-    find_method("search")[1](run)
+    with clock.paused():
+        from cutwright.exact import schedule
+    if run.iterations is not None:
+        schedule.counted(run)
+    else:
+        schedule.auto(run if math.isfinite(run.deadline) else run.part(seconds=DEFAULT_SECONDS))

@@ -1,7 +1,7 @@
-"""The `exact` method: hand a problem to the prover that fits it."""
+"""The `exact` method: give each block of a problem to the prover that fits it."""
 
+from cutwright import clock
 from cutwright.exact import enumeration
-from cutwright.methods import find_method
 from cutwright.run import Run
 
 
@@ -9,6 +9,6 @@ def solve(run: Run) -> None:
     if enumeration.fits(run.problem):
         enumeration.solve(run)
         return
-    find_method("search")[1](run.part(seconds=run.remaining / 10, iterations=5))
-    if not run.stopped:
-        find_method("scip")[1](run)
+    with clock.paused():
+        from cutwright.exact import schedule
+    schedule.exact(run)

@@ -40,6 +40,8 @@ class Blocks:
     edges: Array
     start: Array
     """Block `i` has `edges[start[i]:start[i + 1]]`."""
+    orders: Array
+    """The number of vertices in each block."""
 
     def __len__(self) -> int:
         return len(self.start) - 1
@@ -73,7 +75,8 @@ def split(problem: Problem) -> Blocks:
     deeper = np.where(forest.rank[problem.u] > forest.rank[problem.v], problem.u, problem.v)
     block = label[deeper]
     start = np.append(0, np.cumsum(np.bincount(block, minlength=count)))
-    return Blocks(problem, forest, np.argsort(block, kind="stable"), start)
+    orders = 1 + np.bincount(label[forest.parent != np.arange(problem.n)], minlength=count)
+    return Blocks(problem, forest, np.argsort(block, kind="stable"), start, orders)
 
 
 @kernel

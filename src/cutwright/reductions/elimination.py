@@ -10,10 +10,11 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+from scipy.sparse import coo_array
 
 from cutwright.arrays import Array, Cut, Floats, Indices
 from cutwright.jit import inline, kernel
-from cutwright.problem import PROOF_TOLERANCE, Limit, Problem
+from cutwright.problem import Limit, Problem
 from cutwright.reductions.edge_table import (
     DEGREE,
     FIRST,
@@ -29,9 +30,6 @@ from cutwright.reductions.edge_table import (
     link,
     unlink,
 )
-
-MOST_HALVINGS = 3
-"""Each nested triangle may halve the unit of the weights; eighths still fit narrow integers."""
 
 VISITS_PER_EDGE = 8
 """The work allowed on vertices of high degree, which keeps the time linear."""
@@ -65,6 +63,10 @@ class Reduction:
     """The original vertex for each of the smaller problem's."""
     removals: Removals
 
+    @classmethod
+    def identity(cls, problem: Problem) -> "Reduction":
+        return cls(problem, np.arange(problem.n), _no_removals(0))
+
     def lift(self, cut: Cut) -> Cut:
         """A cut of the original problem with the same value."""
         whole = np.zeros(len(self.kept) + len(self.removals.vertex), np.bool_)
@@ -92,7 +94,7 @@ def reduce(problem: Problem, max_degree: int = 3) -> Reduction:
     state[(state == WAITING) & ~_candidates(problem, max_degree)] = IDLE
     waiting = np.flatnonzero(state == WAITING)
     if not len(waiting):
-        return Reduction(problem, np.arange(problem.n), _no_removals(0))
+        return Reduction.identity(problem)
 
     agenda = Agenda(state, np.empty(problem.n + 1, np.int32))
     agenda.stack[0], agenda.stack[1 : len(waiting) + 1] = len(waiting), waiting[::-1]
@@ -121,10 +123,12 @@ def _candidates(problem: Problem, max_degree: int) -> Cut:
 
 
 def _grain(problem: Problem) -> float:
-    """The finest unit of weight at which sums, and so proofs, stay exact; 0 for real weights."""
-    finest = max(min(2.0**-MOST_HALVINGS, PROOF_TOLERANCE * problem.total), problem.total / 2**50)
-    grains = (problem.step / 2**halvings for halvings in range(1, MOST_HALVINGS + 1))
-    return min((grain for grain in grains if grain >= finest), default=problem.step)
+    """The unit of the new weights: half a step, where sums of halves are still exact.
+
+    Triangles never need less, since every cut's value stays a whole number of steps.
+    """
+    halves = Problem(2, problem.u[:2], problem.v[:2], np.array([problem.step / 2, problem.total]))
+    return halves.step if halves.step == problem.step / 2 else problem.step
 
 
 def _remainder(problem: Problem, table: EdgeTable, kept: Array, gain: float) -> Problem:
@@ -134,9 +138,11 @@ def _remainder(problem: Problem, table: EdgeTable, kept: Array, gain: float) -> 
     u, v = (position.take(table.halves[2 * edges + side, OWNER]) for side in (0, 1))
     limits = tuple(Limit(limit.sizes[kept], limit.low, limit.high) for limit in problem.limits)
     anchor = None if problem.anchor is None else int(position[problem.anchor])
-    return Problem.build(
-        len(kept), u, v, table.weight[edges], problem.offset + gain, limits, anchor
-    )
+    # SciPy's counting sort is several times faster than the sort in Problem.build.
+    ends, n = (np.minimum(u, v), np.maximum(u, v)), len(kept)
+    upper = coo_array((table.weight[edges], ends), shape=(n, n)).tocsr().tocoo()
+    u, v = (np.asarray(end, np.int32) for end in upper.coords)
+    return Problem(n, u, v, upper.data, problem.offset + gain, limits, anchor)
 
 
 @kernel

@@ -20,10 +20,11 @@ REACHES = (24, 100, 400, 1600, 6400)
 VISITS_AT_ONCE = 100_000
 """A few milliseconds, even if every visit misses the cache."""
 
-MOST_VISITS = 200_000_000
-"""Where the packing ends if no time limit does."""
+VISITS_PER_EDGE = 200
+"""Where the packing ends if no time limit does: on lattices it is then all but complete."""
 
-SETUP_SECONDS_PER_EDGE = 1e-7
+SETUP_SECONDS_PER_EDGE = 4e-8
+"""Building the lists cannot be interrupted."""
 
 
 class Residual(NamedTuple):
@@ -52,12 +53,12 @@ def solve(run: Run) -> None:
         return
     graph = _residual(problem)
     tree = Tree(*(np.full(problem.n, -1, np.int32) for _ in Tree._fields))
-    lost, visits = 0.0, 0
+    lost, visits, allowed = 0.0, 0, VISITS_PER_EDGE * len(problem.w)
     for reach in REACHES:
         root = 0
-        while root < problem.n and visits < MOST_VISITS and not run.stopped:
-            root, packed = _pack(graph, tree, root, reach)
-            lost, visits = lost + packed, visits + VISITS_AT_ONCE
+        while root < problem.n and visits < allowed and not run.stopped:
+            root, packed, spent = _pack(graph, tree, root, reach)
+            lost, visits = lost + packed, visits + spent
     error = 0.0 if problem.step else 4 * (len(problem.w) + 64) * math.ulp(problem.total)
     run.tighten(problem.offset + (float(np.maximum(problem.w, 0).sum()) - lost + error))
 
@@ -80,8 +81,8 @@ def _link(graph: Residual) -> None:
 
 
 @kernel
-def _pack(graph: Residual, tree: Tree, root: int, reach: int) -> tuple[int, float]:
-    """Pack cycles near `root` and the vertices after it. Returns the next root, and the weight."""
+def _pack(graph: Residual, tree: Tree, root: int, reach: int) -> tuple[int, float, int]:
+    """Pack cycles near the vertices from `root` on. Returns the next root, weight and visits."""
     packed, visits = 0.0, 0
     while root < len(graph.first) and visits < VISITS_AT_ONCE:
         closing, size, spent = _grow(graph, tree, root, reach)
@@ -94,7 +95,7 @@ def _pack(graph: Residual, tree: Tree, root: int, reach: int) -> tuple[int, floa
             packed += amount
         for i in range(size):
             tree.depth[tree.queue[i]] = -1
-    return root, packed
+    return root, packed, visits
 
 
 @inline

@@ -26,7 +26,10 @@ FLOPS = 2e10
 """A modest speed for one core, to foretell the time of the dense core."""
 
 ACCURACY = 2e-4
-"""The ascent ends once the shift would add no more than this share to the bound."""
+"""The ascent ends once the shift would add no more than this share to the bound.
+
+A bound near zero, as minimum cuts have, counts as a hundredth of the total weight.
+"""
 
 FIRST_SWEEPS, MOST_SWEEPS = 100, 6400
 CHEAP_WORK = 2_000_000
@@ -37,15 +40,15 @@ MARGIN, RETRY, ATTEMPTS = 1.5, 3.0, 12
 """Lanczos' method overestimates the least eigenvalue, so the shift starts larger, and grows."""
 
 
-def solve(run: Run) -> bool:
-    """Tighten the bound and leave a certificate; False if size or time did not allow it."""
+def solve(run: Run) -> None:
+    """Tighten the bound and leave a certificate, if size and time allow."""
     problem = run.problem
     setup = SETUP_SECONDS_PER_ENTRY * (4 * problem.n + len(problem.w) / 2)
     if problem.n > MOST_VERTICES or not 0 < len(problem.w) <= MOST_EDGES or setup > run.remaining:
-        return False
+        return
     with_limits = _dense_seconds(problem.n + 1) < run.remaining / 2
     if not with_limits and problem.w.max() < 0:
-        return False
+        return
     with clock.paused():
         blas = _blas()
     with blas.limit(limits=1, user_api="blas"), suppress(cholesky.Unfinished):
@@ -54,8 +57,7 @@ def solve(run: Run) -> bool:
         if reserve + setup < run.remaining:
             relaxation = Relaxation(form, run.rng())
             ascent = max(run.remaining - 2 * reserve, (run.remaining - reserve) / 2) * 0.7
-            return _certify(run, relaxation, *_converge(run, relaxation, ascent))
-    return False
+            _certify(run, relaxation, *_converge(run, relaxation, ascent))
 
 
 @functools.cache
@@ -86,7 +88,8 @@ def _converge(run: Run, relaxation: Relaxation, seconds: float) -> tuple[Floats,
         diagonal, multipliers = relaxation.dual()
         lack = -_least_eigenvalue(run, relaxation, diagonal, multipliers)
         loss = abs(lack) * relaxation.strength.sum() + relaxation.slackness(multipliers)
-        accurate = form.unit * loss / 4 <= ACCURACY * abs(form.dual_value(diagonal, multipliers))
+        value = abs(form.dual_value(diagonal, multipliers))
+        accurate = form.unit * loss / 4 <= ACCURACY * max(value, form.problem.total / 100)
         if accurate or done >= MOST_SWEEPS or ascent.stopped:
             return diagonal, multipliers, lack
 
@@ -119,7 +122,7 @@ def _least_eigenvalue(
 
 def _certify(
     run: Run, relaxation: Relaxation, diagonal: Floats, multipliers: Floats, lack: float
-) -> bool:
+) -> None:
     form = relaxation.form
     # A costly factorisation is given room enough to succeed at the first attempt.
     value = abs(form.dual_value(diagonal, multipliers)) / form.unit
@@ -131,8 +134,7 @@ def _certify(
         if bound is not None:
             _hand_up_certificate(run, shifted, multipliers, bound)
             run.tighten(bound)
-            return True
-    return False
+            return
 
 
 def _hand_up_certificate(run: Run, diagonal: Floats, multipliers: Floats, bound: float) -> None:

@@ -1,0 +1,62 @@
+"""Which prover fits a connected problem. The large ones are loaded only when they are chosen."""
+
+import importlib
+from types import ModuleType
+
+from cutwright import clock
+from cutwright.exact import enumeration
+from cutwright.exact.parts import SPARSE_DEGREE, mean_degree
+from cutwright.problem import Problem
+from cutwright.run import Run
+
+DENSE_DEGREE = 12.5
+"""Past this mean degree, cycle inequalities alone leave a wide gap."""
+
+SDP_ALWAYS, SDP_UNLESS_SPARSE, SDP_IF_DENSE = 120, 400, 600
+"""The most vertices at which the semidefinite prover, whose nodes take cubic time, is chosen."""
+
+QUICK_EDGES, QUICK_SECONDS = 4000, 3.0
+"""A lattice with so many edges takes about so long by cycles; the time grows with the square."""
+
+BRIEF_SECONDS, BRIEF_VERTICES, BRIEF_NODES = 1.0, 64, 30
+"""About a second for each prover."""
+
+
+def finish(run: Run) -> None:
+    """Prove the optimum, however long it takes."""
+    if enumeration.fits(run.problem):
+        enumeration.solve(run)
+    elif suits_sdp(run.problem):
+        _load("sdp").solve(run)
+    else:
+        _load("odd_cycles").solve(run)
+
+
+def attempt(run: Run, seconds: float) -> None:
+    """Prove the optimum if that looks possible in `seconds`, and keeps looking so."""
+    problem = run.problem
+    quick = QUICK_SECONDS * (len(problem.w) / QUICK_EDGES) ** 2 <= seconds
+    if enumeration.fits(problem):
+        enumeration.solve(run)
+    elif quick and mean_degree(problem) <= DENSE_DEGREE:
+        _load("odd_cycles").attempt(run)
+
+
+def attempt_briefly(run: Run) -> None:
+    """A short attempt that is measured in work, so that its outcome never depends on the clock."""
+    attempt(run, BRIEF_SECONDS)
+    if run.problem.n <= BRIEF_VERTICES and not run.stopped:
+        _load("sdp").solve(run.part(iterations=BRIEF_NODES))
+
+
+def suits_sdp(problem: Problem) -> bool:
+    degree = mean_degree(problem)
+    if degree > DENSE_DEGREE:
+        return problem.n <= SDP_IF_DENSE
+    sparse = degree <= SPARSE_DEGREE and not problem.limits
+    return problem.n <= (SDP_ALWAYS if sparse else SDP_UNLESS_SPARSE)
+
+
+def _load(name: str) -> ModuleType:
+    with clock.paused():
+        return importlib.import_module(f"cutwright.exact.{name}")

@@ -1,0 +1,156 @@
+"""How `auto` and `exact` share their time between searching, bounding and proving."""
+
+import math
+from collections.abc import Callable
+from functools import cached_property
+
+import numpy as np
+
+from cutwright.arrays import Array
+from cutwright.exact import minimum_cut, provers, small_side
+from cutwright.exact.bounds import cycle_packing, semidefinite
+from cutwright.exact.parts import Parts, mean_degree
+from cutwright.heuristics import search
+from cutwright.run import Run
+
+GLANCE_SECONDS, GLANCE_SECONDS_PER_EDGE = 0.03, 3e-6
+"""A first search, long enough to show how wide the gap is."""
+
+GLANCE_SHARE, PACKING_SHARE, BOUND_SHARE, ATTEMPT_SHARE = 0.1, 0.02, 0.25, 0.5
+"""The most that each phase may take of the time left. On large graphs they use far less."""
+
+SPLIT_SECONDS_PER_EDGE = 5e-7
+SPLIT_SHARE, THIN_SPLIT_SHARE, THIN_DEGREE = 0.02, 0.2, 4
+"""Reducing cannot be interrupted. A graph of low mean degree may vanish, and is worth more."""
+
+ALWAYS_HOPEFUL = 500
+"""A block with more vertices gets time for a proof only if short cycles explain its gap."""
+
+CYCLE_GAP_SHARE = 0.75
+"""The cycle packing's gap over the semidefinite one: under 0.5 on lattices, near 1 or more on
+random graphs."""
+
+SETTLED_VERTICES, SETTLED_POWER, LIMITS_FACTOR = 250, 2.5, 5
+"""After a second, the search all but never improves on so many vertices; how that time grows."""
+
+EXACT_SEARCH_SECONDS = 3.0
+"""The most that `exact` searches before it proves."""
+
+
+def auto(run: Run) -> None:
+    """Put the cut first: prove only what is quick, or once searching has nothing more to give."""
+    plan = _Schedule(run)
+    plan.open(ATTEMPT_SHARE)
+    thin = mean_degree(run.problem) < THIN_DEGREE
+    if plan.can_split(THIN_SPLIT_SHARE if thin else SPLIT_SHARE) and plan.hopeful:
+        seconds = ATTEMPT_SHARE * run.remaining
+        plan.prove(lambda part: provers.attempt(part, seconds), seconds)
+        if plan.settling_seconds < ATTEMPT_SHARE * run.remaining:
+            plan.search(plan.settling_seconds)
+            plan.prove(provers.finish)
+    plan.search(math.inf)
+
+
+def counted(run: Run) -> None:
+    """`auto` by iterations: no step that can change the cut looks at the clock."""
+    plan = _Schedule(run)
+    if minimum_cut.fits(run.problem):
+        minimum_cut.solve(run)
+    plan.bound()
+    if not run.stopped or run.best is None:
+        search.solve(run.part(iterations=run.iterations))
+    if plan.can_split(ATTEMPT_SHARE) and plan.hopeful:
+        plan.prove(provers.attempt_briefly)
+
+
+def exact(run: Run) -> None:
+    """Put the proof first: search only for a cut to start it from."""
+    plan = _Schedule(run)
+    plan.open(1.0)
+    if plan.can_split(ATTEMPT_SHARE):
+        plan.prove(lambda part: provers.attempt(part, 0.0))
+        plan.search(min(plan.settling_seconds, GLANCE_SHARE * run.remaining, EXACT_SEARCH_SECONDS))
+        plan.prove(_attempt_then_finish)
+    if math.isfinite(run.deadline):
+        plan.search(math.inf)
+
+
+def _attempt_then_finish(run: Run) -> None:
+    if provers.suits_sdp(run.problem):
+        provers.attempt(run, math.inf)
+    if not run.stopped:
+        provers.finish(run)
+
+
+class _Schedule:
+    """The phases. Each does nothing once the run has stopped."""
+
+    def __init__(self, run: Run):
+        self.run, self.problem = run, run.problem
+        self.cycle_bound = self.problem.offset + float(np.maximum(self.problem.w, 0).sum())
+        self.semidefinite_bound = math.inf
+        error = 0.0 if self.problem.step else 64 * math.ulp(self.cycle_bound - self.problem.offset)
+        run.tighten(self.cycle_bound + error)
+
+    def open(self, share: float) -> None:
+        """A first cut and the bounds, after a `share` of the time for a special method."""
+        run = self.run
+        if minimum_cut.fits(self.problem):
+            minimum_cut.solve(run.part(seconds=share * run.remaining))
+        glance = GLANCE_SECONDS + GLANCE_SECONDS_PER_EDGE * len(self.problem.w)
+        if glance <= GLANCE_SHARE * run.remaining and not run.stopped:
+            phase = run.part(seconds=glance)
+            phase.exchange = None  # a saved population is for the main search
+            search.solve(phase)
+        if not run.stopped and small_side.fits(self.problem):
+            small_side.solve(run.part(seconds=share * run.remaining))
+        self.bound()
+
+    def bound(self) -> None:
+        self.cycle_bound = min(self.cycle_bound, self._bound_by(cycle_packing.solve, PACKING_SHARE))
+        self.semidefinite_bound = self._bound_by(semidefinite.solve, BOUND_SHARE)
+
+    def _bound_by(self, method: Callable[[Run], None], share: float) -> float:
+        """What one method proves by itself."""
+        if self.run.stopped:
+            return math.inf
+        phase = self.run.part(seconds=share * self.run.remaining)
+        phase.bound = math.inf
+        method(phase)
+        return phase.bound
+
+    def search(self, seconds: float) -> None:
+        if not self.run.stopped or (self.run.best is None and not self.run.proved):
+            search.solve(self.run.part(seconds=seconds))
+
+    def prove(self, prover: Callable[[Run], None], seconds: float = math.inf) -> None:
+        if self.run.stopped:
+            return
+        if self.problem.limits:
+            prover(self.run.part(seconds=seconds))
+        else:
+            self.parts.prove(prover, seconds)
+
+    @cached_property
+    def parts(self) -> Parts:
+        return Parts(self.run)
+
+    def can_split(self, share: float) -> bool:
+        seconds = SPLIT_SECONDS_PER_EDGE * (self.problem.n + len(self.problem.w))
+        return not self.run.stopped and seconds <= share * self.run.remaining
+
+    @property
+    def hopeful(self) -> bool:
+        if self._open_sizes().max(initial=0) <= ALWAYS_HOPEFUL:
+            return True
+        value = self.run.value
+        lattice = self.cycle_bound - value <= CYCLE_GAP_SHARE * (self.semidefinite_bound - value)
+        return lattice and math.isfinite(self.semidefinite_bound) and not self.problem.limits
+
+    @property
+    def settling_seconds(self) -> float:
+        seconds = float(self._open_sizes().sum() / SETTLED_VERTICES) ** SETTLED_POWER
+        return float(LIMITS_FACTOR * seconds if self.problem.limits else seconds)
+
+    def _open_sizes(self) -> Array:
+        return np.array([self.problem.n]) if self.problem.limits else self.parts.open_sizes()
