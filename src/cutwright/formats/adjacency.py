@@ -31,21 +31,27 @@ def find_square(source: Source, table: Table) -> Square | None:
     rows = below_title(table.rows)
     if not rows:
         return None
-    top, width = rows[0].cells, max(len(row.cells) for row in rows)
-    n = len(rows) - 1
-    if n > 1 and len(top) in (n, n + 1) and width <= n + 1 and source.options.header is not False:
-        names, by_label = top[-n:], {row.cells[0]: row for row in rows[1:]}
-        if len(by_label) == n and set(names) == set(by_label):
-            if n > EDGE_COLUMNS or len(top) == n or not is_number(top[0]):
-                return Square(
-                    names, _unlabelled([by_label[name] for name in names]), n > 2 or not top[0]
-                )
-    if width == len(set(top)) == n and (source.options.header or not any(map(is_number, top))):
+    header = source.options.header
+    top, side = rows[0].cells, [row.cells[0] for row in rows]
+    width = max(len(row.cells) for row in rows)
+    if header is not False and width <= len(rows) and (square := _labelled_both_ways(rows)):
+        return square
+    if width == len(set(top)) == len(rows) - 1 and (header or not any(map(is_number, top))):
         return Square(top, rows[1:], False)
-    side = [row.cells[0] for row in rows]
-    if width == len(rows) + 1 == len(set(side)) + 1 and all(side) and not any(map(is_number, side)):
+    if width - 1 == len(set(side)) == len(rows) and all(side) and not any(map(is_number, side)):
         return Square(side, _unlabelled(rows), False)
     return Square(None, rows, False) if width == len(rows) else None
+
+
+def _labelled_both_ways(rows: list[Row]) -> Square | None:
+    """The corner is empty, left out or a name. With a number there, the first row is data."""
+    top, n = rows[0].cells, len(rows) - 1
+    names, by_label = top[-n:], {row.cells[0]: row for row in rows[1:]}
+    if n < 2 or len(top) < n or len(by_label) < n or set(names) != set(by_label):
+        return None
+    if len(top) > n and is_number(top[0]):
+        return None
+    return Square(names, _unlabelled([by_label[name] for name in names]), n > 2 or not top[0])
 
 
 def _unlabelled(rows: list[Row]) -> list[Row]:
@@ -54,8 +60,6 @@ def _unlabelled(rows: list[Row]) -> list[Row]:
 
 def looks_like_matrix(square: Square) -> bool:
     n = len(square.rows)
-    if square.certain:
-        return True
     if n > EDGE_COLUMNS:
         return all(is_number(cell) or not cell for cell in square.rows[0].cells[1:])
     # As an edge list, a symmetric square with zeros on its diagonal would repeat its first edge.

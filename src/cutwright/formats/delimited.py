@@ -47,7 +47,8 @@ def _long_numbered_list(source: Source) -> Graph | None:
     source.admit(edges=len(entries.u))
     labels, ends = np.unique(np.concatenate(entries[:2]), return_inverse=True)
     source.admit(vertices=len(labels))
-    return Graph.from_arrays(*np.split(ends, 2), entries.w, labels=labels.tolist())
+    u, v = np.split(ends, 2)
+    return Graph.from_arrays(u, v, entries.w, labels=labels.tolist())
 
 
 def read_table(source: Source) -> Table:
@@ -59,13 +60,7 @@ def read_table(source: Source) -> Table:
 
 def _find_delimiter(source: Source) -> str:
     lines = [ENCLOSED.sub("0", line.text) for line in source.head]
-    spaced = [line.split() for line in lines[1:] or lines]
-    if all(len(fields) > 1 and all(map(is_number, fields)) for fields in spaced):
-        if not re.search(r"(?m)^\t|\t\t", source.text) and not any(", " in x for x in lines):
-            return " "
-    if all(map(SPACED_EDGE.fullmatch, lines[1:] or lines)) and "," not in lines[0] * (
-        len(lines) > 1
-    ):
+    if _is_spaced(source, lines):
         return " "
     counts = {mark: sum(mark in line for line in lines) for mark in DELIMITERS}
     most = max(counts.values())
@@ -73,6 +68,16 @@ def _find_delimiter(source: Source) -> str:
         return " "
     # A title may hold a comma, so a line or two does not decide.
     return next(mark for mark in DELIMITERS if counts[mark] >= max(most - 2, (most + 1) / 2))
+
+
+def _is_spaced(source: Source, lines: list[str]) -> bool:
+    """Whether tabs among the fields are only white space, and commas only decimal marks."""
+    body = lines[1:] or lines
+    if all(map(SPACED_EDGE.fullmatch, body)):
+        return "," not in lines[0] or bool(SPACED_EDGE.fullmatch(lines[0]))
+    numbers = all(len(line.split()) > 1 and all(map(is_number, line.split())) for line in body)
+    empty_cells = "\t\t" in source.text or "\n\t" in source.text or source.text[0] == "\t"
+    return numbers and not empty_cells and ("\t" not in lines[0] or is_number(lines[0].split()[0]))
 
 
 def _rows(source: Source, delimiter: str) -> Iterator[tuple[int, list[str]]]:

@@ -2,7 +2,7 @@
 
 import itertools
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -75,7 +75,7 @@ def read(source: Source) -> Graph:
     (u, v, w), vertex_weights = _adjacency(source, layout)
     if layout.vertex_weights > 1:
         source.warn(f"each vertex has {layout.vertex_weights} weights, and only the first is kept")
-    weights = dict(zip(labels, vertex_weights, strict=True)) if layout.vertex_weights else None
+    weights: Any = dict(zip(labels, vertex_weights, strict=True)) if layout.vertex_weights else None
     return Graph.from_arrays(u, v, w, labels=labels, vertex_weights=weights)
 
 

@@ -1,17 +1,22 @@
 """qbsolv's `.qubo`: minimise the sum of `q * x[i] * x[j]` over the lines, each counted once."""
 
+import json
 import re
+from collections import defaultdict
+from typing import Any
 
 import numpy as np
 
 from cutwright.formats.dimacs import LETTER_COMMENTS, first_line
 from cutwright.formats.entries import Entries, check_count, parse_entries
-from cutwright.formats.fields import shown
+from cutwright.formats.fields import parse_number, shown
 from cutwright.formats.source import Source
 from cutwright.formats.square import qubo_of
 from cutwright.qubo import Qubo
 
 PROGRAM = re.compile(r"p\s+qubo\s+\S+" + 3 * r"\s+([0-9]{1,100})")
+OFFSET = re.compile(r"(?m)^c offset (\S+)$")
+LABEL = re.compile(r"(?m)^c label ([0-9]{1,18}) (.*)$")
 
 
 def recognise(source: Source) -> bool:
@@ -30,5 +35,24 @@ def read(source: Source) -> Qubo:
     source.admit(header.number, vertices=most, edges=couplers)
     u, v, w = parse_entries(source, source.lines(header, LETTER_COMMENTS), range(most))
     check_count(source, header, nodes + couplers, len(u))
-    labels, ends = np.unique(np.concatenate([u, v]), return_inverse=True)
-    return qubo_of(source, Entries(ends[: len(u)], ends[len(u) :], w), labels.tolist())
+    used, ends = np.unique(np.concatenate([u, v]), return_inverse=True)
+    entries = Entries(ends[: len(u)], ends[len(u) :], w)
+    with source.blamed_for_errors("a QUBO with valid `c label` and `c offset` lines"):
+        notes = source.text[: header.end]
+        labels, offset = _labels(notes, used.tolist()), OFFSET.search(notes)
+        return qubo_of(source, entries, labels, parse_number(offset[1]) if offset else 0)
+
+
+def _labels(notes: str, used: list[int]) -> list[Any]:
+    """The labels that `export` noted as JSON, a long one on several lines; or else the numbers."""
+    texts: dict[int, str] = defaultdict(str)
+    for number, text in LABEL.findall(notes):
+        texts[int(number)] += text
+    if not texts.keys() >= set(used):
+        return used
+    labels = [_hashable(json.loads(texts[number])) for number in used]
+    return labels if len(set(labels)) == len(labels) else used
+
+
+def _hashable(label: Any) -> Any:
+    return tuple(map(_hashable, label)) if isinstance(label, list) else label

@@ -47,7 +47,9 @@ def _combine(upper: Array, lower: Array, rule: str | None) -> Array:
     return upper if rule is None else upper + lower if rule == "sum" else (upper + lower) / 2
 
 
-def qubo_of(source: Source, entries: Entries, labels: Sequence[Hashable]) -> Qubo:
+def qubo_of(
+    source: Source, entries: Entries, labels: Sequence[Hashable], offset: float = 0
+) -> Qubo:
     """The QUBO that minimises the sum of `w * x[u] * x[v]` over the entries."""
     terms: dict[tuple[Hashable, Hashable], float] = {(label, label): 0 for label in labels}
     seen = set()
@@ -57,4 +59,4 @@ def qubo_of(source: Source, entries: Entries, labels: Sequence[Hashable]) -> Qub
         seen.add(pair)
     if repeats := len(entries.u) - len(seen):
         source.warn(f"{repeats} pair(s) of variables are listed more than once: their terms add")
-    return Qubo(terms)
+    return Qubo(terms, offset)

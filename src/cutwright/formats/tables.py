@@ -17,7 +17,7 @@ def graph_of_table(source: Source, table: Table) -> Graph:
         if square is None:
             raise source.error("the table is not square, or its rows and columns differ in labels")
         return read_matrix(source, table, square)
-    if square and looks_like_matrix(square):
-        if square.certain or named_header(table.rows) is None:
-            return read_matrix(source, table, square)
-    return read_edges(source, table)
+    is_matrix = square is not None and (
+        square.certain or (named_header(table.rows) is None and looks_like_matrix(square))
+    )
+    return read_matrix(source, table, square) if square and is_matrix else read_edges(source, table)

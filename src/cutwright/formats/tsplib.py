@@ -174,7 +174,8 @@ def _listed_edges(parts: Parts, n: int) -> Graph:
     """EDGE_LIST is pairs, ADJ_LIST is a vertex and its neighbours up to a -1. A -1 ends both."""
     source, labels = parts.source, range(1, n + 1)
     pairs = parts.value("EDGE_DATA_FORMAT").text == "EDGE_LIST"
-    edges, tail = set(), None
+    edges: set[tuple[int, int]] = set()
+    tail = None
     for line in parts.sections["EDGE_DATA_SECTION"]:
         for field in line.text.split():
             vertex = None if field == "-1" else parse_vertex(source, field, labels, line.number)

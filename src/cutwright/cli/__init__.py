@@ -1,0 +1,98 @@
+"""The `cutwright` command. Each subcommand is a module with `add_arguments` and `run`."""
+
+import argparse
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+from typing import Any, NoReturn
+
+from cutwright.cli import compare, crosscheck, export, profile, solve, terminal, verify
+from cutwright.cli.terminal import Exit
+from cutwright.errors import CutwrightError, CutwrightWarning
+
+COMMANDS = {
+    "solve": solve,
+    "verify": verify,
+    "export": export,
+    "profile": profile,
+    "compare": compare,
+    "cross-check": crosscheck,
+}
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise CutwrightError(f"{message} (see {self.prog} --help)")
+
+
+class _Version(argparse.Action):
+    """Looks the version up only when asked, since that is slow."""
+
+    def __call__(self, parser: argparse.ArgumentParser, *_: Any, **__: Any) -> None:
+        from importlib.metadata import version
+
+        print(f"cutwright {version('cutwright')}")
+        parser.exit()
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = _Parser(
+        prog="cutwright",
+        description="Cut a graph in two: max-cut, size-bounded min-cut and QUBO.",
+        epilog="Exit 0: done. 1: no feasible cut, or a solution refuted. 2: bad input.",
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for name, module in COMMANDS.items():
+        summary = module.__doc__
+        command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        module.add_arguments(command)
+        command.set_defaults(run=module.run)
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run the command and return its exit code. Whatever goes wrong is one line on stderr."""
+    terminal.never_fail_to_encode()
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("default", CutwrightWarning)
+            warnings.showwarning = lambda message, *_, **__: terminal.say(f"warning: {message}")
+            return _run(argv)
+    except KeyboardInterrupt:
+        terminal.say("interrupted")
+        return Exit.INTERRUPTED
+    except BrokenPipeError:
+        terminal.discard_stdout()
+        return Exit.BROKEN_PIPE
+    except Exception as error:
+        if os.environ.get("CUTWRIGHT_DEBUG"):
+            raise
+        return _report(error)
+
+
+def _run(argv: Sequence[str] | None) -> int:
+    try:
+        arguments = build_parser().parse_args(argv)
+        return int(arguments.run(arguments))
+    except SystemExit as stop:  # after --help or --version
+        return int(stop.code or 0)
+    finally:
+        if sys.stdout is not None:
+            sys.stdout.flush()
+
+
+def _report(error: Exception) -> Exit:
+    if isinstance(error, MemoryError):
+        terminal.say("error: there is not enough memory for this model")
+    elif isinstance(error, CutwrightError | OSError):
+        terminal.say(f"error: {error}")
+        terminal.discard_stdout()
+    else:
+        terminal.say(
+            f"internal error: {type(error).__name__}: {error} (CUTWRIGHT_DEBUG=1 shows where)"
+        )
+        return Exit.INTERNAL_ERROR
+    return Exit.BAD_INPUT

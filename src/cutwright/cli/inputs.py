@@ -1,0 +1,128 @@
+"""From the command line to a model: the options that read a file, and those that state a model."""
+
+import argparse
+import dataclasses
+from collections.abc import Hashable, Iterator
+
+from cutwright.cli.terminal import StatusLine
+from cutwright.cli.values import columns, count, delimiter, interval, number, numbers, size
+from cutwright.constraints import Apart, Bisection, Budget, Constraint, Pin, Size, Together
+from cutwright.errors import CutwrightError
+from cutwright.formats import FORMATS, read
+from cutwright.formats.labels import LabelFinder
+from cutwright.formats.options import SYMMETRISE, Options
+from cutwright.graph import Graph
+from cutwright.model import MaxCut, MinCut, Model
+from cutwright.uncertain import Belief, Criterion, Expected, LinearRanking, WeightArray
+
+FILE_HELP = "a graph or a QUBO in any known format, perhaps gzipped; - for standard input"
+
+
+def add_file(parser: argparse.ArgumentParser, *, criteria: bool = True) -> None:
+    parser.add_argument("file", metavar="FILE", help=FILE_HELP)
+    add_input_options(parser, criteria=criteria)
+
+
+def add_input_options(parser: argparse.ArgumentParser, *, criteria: bool = True) -> None:
+    _add_model_options(parser.add_argument_group("the model"), criteria)
+    _add_read_options(parser.add_argument_group("reading the file"))
+
+
+def _add_model_options(group: argparse._ArgumentGroup, criteria: bool) -> None:
+    add = group.add_argument
+    add("--min", action="store_true", help="minimise the cut; neither side may be empty")
+    either = group.add_mutually_exclusive_group().add_argument
+    either(
+        "--size", type=size, metavar="LOW:HIGH", help="vertices in the side; also K, LOW:, :HIGH"
+    )
+    either("--bisect", action="store_true", help="sides that differ by at most one vertex")
+    add("--imbalance", type=number, metavar="E", help="a bisection with this slack, such as 0.03")
+    add("--budget", type=interval, metavar="LOW:HIGH", help="sum of the side's vertex weights")
+    for name in ("inside", "outside"):
+        add(f"--{name}", action="append", metavar="A,B", help=f"pin vertices {name} the side")
+    for name, where in (("together", "on one side"), ("apart", "on opposite sides")):
+        add(f"--{name}", action="append", nargs=2, metavar=("A", "B"), help=f"two vertices {where}")
+    if criteria:
+        either = group.add_mutually_exclusive_group().add_argument
+        either("--belief", type=number, metavar="A", help="uncertain weights at belief degree A")
+        either("--expected", action="store_true", help="uncertain weights at their expected value")
+        either(
+            "--ranking", type=numbers, metavar="A,B,C,D", help="fuzzy ranking (default: Yager's)"
+        )
+
+
+def _add_read_options(group: argparse._ArgumentGroup) -> None:
+    add = group.add_argument
+    add("--format", metavar="F", help=f"{', '.join(FORMATS)} (default: by content)")
+    add("--encoding", metavar="NAME", help="such as cp1251 (default: by content)")
+    add("--delimiter", type=delimiter, metavar="C", help="a character, tab or space")
+    add("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark: . or ,")
+    add("--header", action=argparse.BooleanOptionalAction, help="whether the first line is one")
+    add("--columns", type=columns, metavar="S,T,W", help="by name, or by position from 1")
+    add("--sheet", metavar="NAME", help="the sheet of a workbook")
+    add("--symmetrise", "--symmetrize", choices=SYMMETRISE, help="combine (i, j) with (j, i)")
+    add("--zero-based", action="store_true", help="the file counts its vertices from 0")
+    add("--euclidean", action="store_true", help="TSPLIB coordinates are points in the plane")
+    for kind in ("vertices", "edges", "bytes"):
+        limit = getattr(Options, f"max_{kind}")
+        add(f"--max-{kind}", type=count, default=limit, metavar="N", help=f"(default: {limit:,})")
+
+
+def load_model(
+    arguments: argparse.Namespace, path: str, criterion: Criterion | None = None
+) -> Model:
+    """The model that the options state. A `criterion` stands in for the options' own."""
+    criterion = criterion or _criterion(arguments)
+    options = {field.name: getattr(arguments, field.name) for field in dataclasses.fields(Options)}
+    with StatusLine(f"reading {path}", enabled=path != "-"):
+        content = read(path, **options)
+    model = _state(content, arguments, criterion) if isinstance(content, Graph) else content
+    if criterion is not None and model is content:
+        raise CutwrightError(f"{path} is a QUBO, which has no uncertain or fuzzy weights")
+    return model.subject_to(*_limits(arguments, content), *_placements(arguments, model))
+
+
+def _criterion(arguments: argparse.Namespace) -> Criterion | None:
+    if arguments.belief is not None:
+        return Belief(arguments.belief)
+    if arguments.ranking is not None:
+        return LinearRanking(*arguments.ranking)
+    return Expected() if arguments.expected else None
+
+
+def _state(graph: Graph, arguments: argparse.Namespace, criterion: Criterion | None) -> Model:
+    if isinstance(graph.weights, WeightArray):
+        if graph.weights.fuzzy and criterion is not None and not criterion.fuzzy:
+            raise CutwrightError(
+                "these weights are fuzzy, and belief degrees and expected values are for uncertain "
+                "ones; `cutwright solve` ranks them by Yager's rule, or by --ranking"
+            )
+        if not graph.weights.fuzzy and (criterion is None or criterion.fuzzy):
+            raise CutwrightError("these weights are uncertain: give --belief A or --expected")
+    return (MinCut if arguments.min else MaxCut)(graph, criterion)
+
+
+def _limits(arguments: argparse.Namespace, content: Graph | Model) -> Iterator[Constraint]:
+    if arguments.size is not None:
+        yield Size(*arguments.size)
+    if arguments.bisect or arguments.imbalance is not None:
+        yield Bisection(arguments.imbalance or 0)
+    if arguments.budget is not None:
+        if not isinstance(content, Graph) or content.vertex_weights is None:
+            raise CutwrightError("--budget needs vertex weights, as a METIS or DIMACS file has")
+        yield Budget(content.vertex_weights, *arguments.budget)
+
+
+def _placements(arguments: argparse.Namespace, model: Model) -> Iterator[Constraint]:
+    if not (arguments.inside or arguments.outside or arguments.together or arguments.apart):
+        return
+    finder = LabelFinder(model.labels)
+
+    def listed(texts: list[str] | None) -> list[Hashable]:
+        lists = ([text] if text in finder else text.split(",") for text in texts or ())
+        return [finder(name) for names in lists for name in names]
+
+    if arguments.inside or arguments.outside:
+        yield Pin(listed(arguments.inside), listed(arguments.outside))
+    for kind, pairs in ((Together, arguments.together), (Apart, arguments.apart)):
+        yield from (kind(finder(a), finder(b)) for a, b in pairs or ())
