@@ -3,6 +3,7 @@
 import numpy as np
 
 import cutwright as cw
+from cutwright.generators import trefethen
 from cutwright.lowering import Contradiction, lower
 from cutwright.run import Run
 
@@ -24,8 +25,7 @@ TABLE_6 = {
 
 def table_6_model(name, request):
     if name.startswith("trefethen"):
-        n = int(name[10:].rstrip("b")) - name.endswith("b")
-        graph = cw.Graph((i, i + 2**k) for k in range(11) for i in range(n - 2**k))
+        graph = trefethen(int(name[10:].rstrip("b")), drop_first=name.endswith("b"))
     else:
         graph = cw.read(request.getfixturevalue("data") / name)
     return cw.MinCut(graph).subject_to(cw.Size(3, 5))

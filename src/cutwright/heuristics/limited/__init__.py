@@ -1,5 +1,5 @@
 """The default search for problems with limits: a memetic algorithm of multilevel cycles."""
 
-from cutwright.heuristics.limited.evolution import solve
+from cutwright.heuristics.limited.search import solve
 
 __all__ = ["solve"]

@@ -48,12 +48,12 @@ def _beyond(level: Level, k: int, load: float) -> float:
 
 
 @inline
-def _wall_cost(level: Level, walk: Walk, walls: Walls, v: int) -> float:
-    cost, sign = 0.0, 1.0 - 2.0 * walk.cut[v]
+def _wall_cost(level: Level, walk: Walk, walls: Walls, v: int, times: float) -> float:
+    """What the walls charge with `v` flipped 0 or 1 `times`."""
+    cost, sign = 0.0, times * (1.0 - 2.0 * walk.cut[v])
     for k in range(len(walk.load)):
-        load = walk.load[k] + walls.shift[k]
-        before, after = _beyond(level, k, load), _beyond(level, k, load + sign * level.sizes[v, k])
-        cost += walls.stiffness[k] * (after * after - before * before)
+        load = walk.load[k] + walls.shift[k] + sign * level.sizes[v, k]
+        cost += walls.stiffness[k] * _beyond(level, k, load) ** 2
     return cost
 
 
@@ -70,15 +70,20 @@ def _sweep(
     """Go on from proposal number `done` for a slice of work."""
     n, work = len(walk.cut), 0
     sweep, v = divmod(done, n)
+    relief = _wall_cost(level, walk, walls, v, 0.0)
     while sweep < len(temperatures) and work < SLICE:
         state = advance(state)
         allowance = temperatures[sweep] * noise[below(state, len(noise))]
-        if walk.gain[v] + allowance > _wall_cost(level, walk, walls, v):
-            work += flip(level, walk, v)
+        affordable = walk.gain[v] + allowance + relief
+        if affordable > 0:
+            cost = _wall_cost(level, walk, walls, v, 1.0)
+            if affordable > cost:
+                work, relief = work + flip(level, walk, v), cost
         v, work = v + 1, work + 1
         if v == n:
             sweep, v = sweep + 1, 0
             for k in range(len(walk.load)):
                 wanted = _beyond(level, k, walk.load[k] + walls.shift[k])
                 walls.shift[k] += FOLLOWING * (wanted - walls.shift[k])
+            relief = _wall_cost(level, walk, walls, v, 0.0)
     return sweep * n + v, work

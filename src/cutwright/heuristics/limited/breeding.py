@@ -19,8 +19,11 @@ SMALL = 60
 LEAST_SHRINK = 0.9
 """It also ends where a round of clustering leaves more than this share of the vertices."""
 
-TABU_WORK = 2_000_000
+TABU_WORK = 300_000
 """The most that one tabu search spends on a level that is not small."""
+
+FEWEST_SWEEPS, SWEEPS_PER_VERTEX = 10, 5
+"""An anneal shorter than the first is a quench; on a small level, one past the second is waste."""
 
 MOST_SLACK = 0.2
 """A coarse level may miss a limit by this share of the smaller side at most."""
@@ -37,7 +40,9 @@ class Plan(NamedTuple):
     """Coarsening ends at this many vertices."""
     heat: float = 0.0
     """The coarsest level is annealed from this temperature, if any."""
-    sweeps: int = 0
+    proposals: int = 0
+    afresh: bool = False
+    """Whether the parents only say where the band lies."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,10 +60,12 @@ class Breeder:
         level = self.finest
         parents = Parents.of(len(level.field), cuts)
         near = band(level, parents, depth, self.effort) if depth else None
-        if near is None:
-            return self._cycle(level, parents, plan, 1.0)
-        inner = contract(level, near, self.effort)
-        return near.lift(self._cycle(inner, parents.restrict(near), plan, 1.0))
+        if near is not None:
+            level, parents = contract(level, near, self.effort), parents.restrict(near)
+        if plan.afresh:
+            parents = Parents.of(len(level.field), [])
+        cut = self._cycle(level, parents, plan, 1.0)
+        return cut if near is None else near.lift(cut)
 
     def repair(self, cut: Cut) -> Cut:
         """A local optimum near `cut`, within the limits if it can be."""
@@ -78,7 +85,8 @@ class Breeder:
         cut = parents.first() if parents.mask else self._sow(level)
         if plan.heat:
             walk = begin_walk(loose, cut, self.effort)
-            anneal(loose, walk, grain, plan.heat, plan.sweeps, self.effort)
+            sweeps = min(plan.proposals // n + FEWEST_SWEEPS, SWEEPS_PER_VERTEX * n)
+            anneal(loose, walk, grain, plan.heat, sweeps, self.effort)
         return self._improve(loose, cut, grain)
 
     def _sow(self, level: Level) -> Cut:

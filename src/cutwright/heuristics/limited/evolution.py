@@ -1,63 +1,130 @@
 """The generations of the search: which cuts to breed, on which threads, and when to end."""
 
+import math
 from contextlib import suppress
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
-from cutwright.arrays import Cut
-from cutwright.heuristics.limited.breeding import SMALL, Breeder, Plan
+from cutwright.arrays import Cut, Floats
+from cutwright.heuristics.limited.breeding import Breeder
 from cutwright.heuristics.limited.effort import Effort, Stopped
 from cutwright.heuristics.limited.level import finest_level
 from cutwright.heuristics.limited.population import Member, Population, assess
+from cutwright.heuristics.limited.recipes import FROM_NOTHING, RECIPES, Record
 from cutwright.run import Run
 
+CAPACITY = 20
+"""Members of the population."""
 
-def solve(run: Run) -> None:
-    """Search until the run stops, or without a limit until the best cut stands for long."""
-    search = Evolution(run)
-    open_ended = run.iterations is None and run.deadline == np.inf
-    with suppress(Stopped):
-        for generation in range(
-            run.iterations or (2 + run.problem.n // 8 if open_ended else 2**62)
-        ):
-            search.generation()
-            if run.stopped:
-                return
+BROOD_WORK = 4_000_000
+"""A thread breeds for this much work in a generation, so that little goes on waiting."""
+
+LARGEST_BROOD = 16
+"""On a tiny problem it stops at this many children."""
+
+SOWING_SHARE = 0.25
+"""The most of the limit that goes on the first cuts, before any are crossed."""
+
+PATIENCE = 1_000
+"""Children without a gain before a population counts as settled; fewer on a small problem."""
+
+
+class Child(NamedTuple):
+    member: Member
+    recipe: int
+    work: int
+    to_beat: tuple[float, float]
+    """The rank above which its recipe counts as a success."""
 
 
 class Evolution:
+    """Threads breed from one population, which changes only between generations."""
+
     def __init__(self, run: Run):
         self.run, self.level = run, finest_level(run.problem)
-        self.population = Population(16)
-        self.breeders = [
-            Breeder(self.level, False, Effort(run, run.rng(i))) for i in range(run.threads)
-        ]
-        if run.best is not None:
-            self.population.admit(assess(self.level, run.best.copy(), self.breeders[0].effort))
+        sizes = np.abs(self.level.sizes)
+        even = sizes.shape[1] == 1 and bool(((sizes == 0) | (sizes == sizes.max())).all())
+        efforts = [Effort(run, run.rng(thread)) for thread in range(run.threads)]
+        self.breeders = [Breeder(self.level, even, effort) for effort in efforts]
+        self.turns = np.zeros((run.threads, len(RECIPES)))
+        self.population, self.record = Population(CAPACITY), Record()
+        self.patience = min(PATIENCE, 3 * run.problem.n)
+        self.span = run.remaining
+        self.generations = self.children = self.last_gain = 0
+        self.champion_waits = False
+
+    def adopt(self, cut: Cut) -> Member:
+        """Take in a cut from elsewhere, as it is."""
+        member = assess(self.level, np.array(cut, np.bool_), self.breeders[0].effort)
+        self._admit(member)
+        return member
+
+    def trade(self) -> None:
+        if self.run.exchange is not None:
+            for cut in self.run.exchange.trade(self.population.feasible_cuts):
+                self.adopt(cut)
 
     def generation(self) -> None:
-        for brood in self.run.in_threads([partial(self._brood, b) for b in self.breeders]):
+        early = self.champion_waits or self._progress() < SOWING_SHARE
+        shares = self.record.shares()
+        if (early and self.children < 2 * CAPACITY) or not self.population.members:
+            shares = shares[:FROM_NOTHING]
+        tasks = [partial(self._brood, thread, shares) for thread in range(self.run.threads)]
+        for brood in self.run.in_threads(tasks):
             for child in brood:
-                self.population.admit(child)
-                self.run.offer(child.cut)
+                self.children += 1
+                admitted = self._admit(child.member)
+                success = admitted and child.member.rank > child.to_beat
+                self.record.note(child.recipe, child.work, success)
+        self.generations += 1
 
-    def _brood(self, breeder: Breeder) -> list[Member]:
-        brood = []
+    @property
+    def settled(self) -> bool:
+        """Whether the population's best has stood for longer than it took to find."""
+        return self.children > 2 * self.last_gain + self.patience
+
+    def renew(self) -> None:
+        """Start afresh. Once the new population has settled too, it meets the best cut so far."""
+        best = self.run.best
+        if self.champion_waits and best is not None:
+            self.adopt(best)
+            self.children, self.last_gain = 2 * CAPACITY, 0
+        else:
+            self.population = Population(CAPACITY)
+            self.children = self.last_gain = 0
+        self.champion_waits = not self.champion_waits
+
+    def _progress(self) -> float:
+        if self.run.iterations is not None:
+            return self.generations / self.run.iterations
+        return 1 - self.run.remaining / self.span if 0 < self.span < math.inf else 0.0
+
+    def _admit(self, member: Member) -> bool:
+        if not self.population.members or member.rank > self.population.members[0].rank:
+            self.last_gain = self.children
+        if member.rank > (0, self.run.value):
+            self.run.offer(member.cut)
+        return self.population.admit(member)
+
+    def _brood(self, thread: int, shares: Floats) -> list[Child]:
+        """Each child comes from the recipe that is furthest behind with its share of the work."""
+        breeder, turns = self.breeders[thread], self.turns[thread]
+        quota = breeder.effort.work + BROOD_WORK
+        brood: list[Child] = []
         with suppress(Stopped):
-            for _ in range(8):
-                brood.append(assess(self.level, self._child(breeder), breeder.effort))
+            while breeder.effort.work < quota and len(brood) < LARGEST_BROOD:
+                recipe = int(turns[: len(shares)].argmin())
+                brood.append(self._child(breeder, recipe))
+                np.maximum(turns, turns[recipe], out=turns)
+                turns[recipe] += brood[-1].work / shares[recipe]
         return brood
 
-    def _child(self, breeder: Breeder) -> Cut:
-        effort = breeder.effort
-        plan = Plan(effort.between(0.03, 0.3), effort.between(0.2, 3), SMALL)
-        if effort.chance(0.3):
-            plan = plan._replace(
-                heat=effort.between(0.2, 1),
-                sweeps=100,
-                coarsest=int(effort.between(SMALL, 4 * len(self.level.field))),
-            )
-        if not self.population.members or effort.chance(0.3):
-            return breeder.breed([], plan)
-        return breeder.breed(self.population.pick(2, effort), plan)
+    def _child(self, breeder: Breeder, recipe: int) -> Child:
+        effort, before = breeder.effort, breeder.effort.work
+        parents = self.population.pick(effort)
+        cut = RECIPES[recipe](breeder, [parent.cut for parent in parents])
+        member = assess(self.level, cut, effort)
+        to_beat = parents[0].rank if parents else member.rank
+        return Child(member, recipe, effort.work - before, to_beat)

@@ -61,7 +61,7 @@ def finest_level(problem: Problem) -> Level:
         least, most = limit.reach()
         low[k], high[k] = max(limit.low, least), min(limit.high, most)
         magnitude = np.abs(sizes[:, k])
-        typical = (most - least) / max(np.count_nonzero(magnitude), 1) or 1.0
+        typical = (most - least) / max(int(np.count_nonzero(magnitude)), 1) or 1.0
         scale[k] = 1 / typical
         bulk = np.maximum(bulk, magnitude / max(min(high[k] - least, most - low[k]), typical))
     least_gain = problem.step / 2 or DRIFT * problem.total

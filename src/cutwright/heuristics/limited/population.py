@@ -28,7 +28,7 @@ def assess(level: Level, cut: Cut, effort: Effort) -> Member:
     excess = 0.0
     if not problem.feasible(cut):
         excess = max(excess_of(level, begin_walk(level, cut, effort)), np.finfo(float).tiny)
-    effort.work += len(problem.w)
+    effort.work += len(problem.w) // 4
     return Member(cut, np.packbits(cut), (-excess, problem.value(cut)))
 
 
@@ -38,7 +38,7 @@ class Population:
     members: list[Member] = field(default_factory=list)
     """Best first."""
 
-    def admit(self, child: Member) -> None:
+    def admit(self, child: Member) -> bool:
         """A child replaces a near twin that is no better, else the likest of the worse members."""
         n, inside = len(child.cut), int(np.count_nonzero(child.cut))
         radius = NEAR * min(inside, n - inside)
@@ -46,18 +46,20 @@ class Population:
         worse = [i for i, member in enumerate(self.members) if member.rank <= child.rank]
         leaving = {i for i, distance in enumerate(distances) if distance <= radius}
         if not leaving.issubset(worse):
-            return
+            return False
         if not leaving and len(self.members) >= self.capacity:
             if not worse:
-                return
+                return False
             leaving = {min(worse, key=distances.__getitem__)}
         staying = [member for i, member in enumerate(self.members) if i not in leaving]
         self.members = sorted([child, *staying], key=lambda member: member.rank, reverse=True)
+        return True
 
-    def pick(self, count: int, effort: Effort) -> list[Cut]:
-        """Up to `count` parents, the best first. Good members are picked more often."""
-        places = {int(len(self.members) * effort.rng.random() ** 2) for _ in range(count)}
-        return [self.members[place].cut for place in sorted(places)]
+    def pick(self, effort: Effort) -> list[Member]:
+        """Up to three parents, the best first. Good members are picked more often."""
+        draws = effort.rng.random(2 + effort.chance(0.3)) ** 2
+        places = {int(len(self.members) * draw) for draw in draws if self.members}
+        return [self.members[place] for place in sorted(places)]
 
     def feasible_cuts(self) -> list[Cut]:
         return [member.cut for member in self.members if member.rank[0] == 0]

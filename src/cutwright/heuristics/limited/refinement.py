@@ -25,7 +25,7 @@ class Heaps(NamedTuple):
 
     vertex: Array
     key: Floats
-    count: Array
+    length: Array
     place: Indices
     """Where each vertex is in its heap; -1 once the pass has taken it out."""
     home: Array
@@ -67,22 +67,22 @@ def refine(level: Level, walk: Walk, grain: float, tries: int, effort: Effort) -
 @inline
 def _put(heaps: Heaps, i: int, v: int, gain: float) -> None:
     h = heaps.home[v]
-    settle(heaps.vertex[h], heaps.key[h], heaps.place, heaps.count[h], i, v, gain)
+    settle(heaps.vertex[h], heaps.key[h], heaps.place, heaps.length[h], i, v, gain)
 
 
 @inline
 def _push(level: Level, walk: Walk, heaps: Heaps, v: int) -> None:
     change = level.sizes[v, heaps.lead] * (1.0 - 2.0 * walk.cut[v])
     h = heaps.home[v] = KEEPS + (change > 0) - (change < 0)
-    heaps.count[h] += 1
-    _put(heaps, heaps.count[h] - 1, v, walk.gain[v])
+    heaps.length[h] += 1
+    _put(heaps, heaps.length[h] - 1, v, walk.gain[v])
 
 
 @inline
 def _pop(heaps: Heaps, h: int) -> int:
     v: int = heaps.vertex[h, 0]
-    heaps.count[h] -= 1
-    _put(heaps, 0, heaps.vertex[h, heaps.count[h]], heaps.key[h, heaps.count[h]])
+    heaps.length[h] -= 1
+    _put(heaps, 0, heaps.vertex[h, heaps.length[h]], heaps.key[h, heaps.length[h]])
     heaps.place[v] = -1
     return v
 
@@ -113,7 +113,7 @@ def _choose(level: Level, walk: Walk, heaps: Heaps, returning: bool) -> int:
         first = RAISES
     best = -1
     for h in range(first, last + 1):
-        if heaps.count[h] and (best < 0 or heaps.key[h, 0] > heaps.key[best, 0]):
+        if heaps.length[h] and (best < 0 or heaps.key[h, 0] > heaps.key[best, 0]):
             best = h
     return best
 

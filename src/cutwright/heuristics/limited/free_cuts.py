@@ -1,0 +1,69 @@
+"""Cuts found without the limits and then repaired.
+
+Where many weights are positive, good cuts tend to be near even of their own accord, and the
+search without limits is far quicker than any that has to watch them.
+"""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from cutwright.arrays import Cut
+from cutwright.heuristics import search
+from cutwright.heuristics.limited.evolution import Evolution
+from cutwright.problem import Problem
+from cutwright.run import Run
+
+LEAST_POSITIVE = 0.1
+"""With less of the weight positive than this, the best free cut is all but empty."""
+
+FEWEST_VERTICES = 300
+"""Smaller problems are settled sooner without this help."""
+
+LAST_SHARE, GROWTH, FIRST_SECONDS = 0.6, 8, 0.05
+"""Free searches grow by a factor up to a share of the limit, so that the early ones cost little."""
+
+SECONDS_PER_EDGE = 2e-6
+"""A free search much shorter than this is over before it has cooled."""
+
+MOST_LOSS = 0.3
+"""They go on while repair gives up less than this share of their lead over the first cuts."""
+
+
+def may_help(problem: Problem) -> bool:
+    """The anchor's edges do not count: pins turn them positive in any minimum cut."""
+    w = problem.w[(problem.u != problem.anchor) & (problem.v != problem.anchor)]
+    return problem.n > FEWEST_VERTICES and np.maximum(w, 0).sum() > LEAST_POSITIVE * np.abs(w).sum()
+
+
+def borrow(evolution: Evolution) -> None:
+    """Add repaired free cuts to a population that has had its first generation."""
+    run, first_value = evolution.run, evolution.run.value
+    problem = replace(run.problem, limits=(), anchor=None)
+    for seconds, iterations in _budgets(run):
+        free = run.part(problem, seconds=seconds, iterations=iterations)
+        search.solve(free)
+        if free.best is None:
+            return
+        cuts = _orientations(run.problem, free.best)
+        for cut in cuts:
+            run.offer(cut)
+        excess, value = max(evolution.adopt(evolution.breeders[0].repair(cut)).rank for cut in cuts)
+        if excess or free.value - value >= MOST_LOSS * (free.value - first_value):
+            return
+        evolution.trade()
+
+
+def _budgets(run: Run) -> list[tuple[float, int | None]]:
+    if run.iterations is not None:
+        counts = {math.ceil(run.iterations / GROWTH), run.iterations}
+        return [(math.inf, count) for count in sorted(counts)]
+    times = [LAST_SHARE * run.remaining, LAST_SHARE * run.remaining / GROWTH]
+    while times[-1] / GROWTH > FIRST_SECONDS + SECONDS_PER_EDGE * len(run.problem.w):
+        times.append(times[-1] / GROWTH)
+    return [(seconds, None) for seconds in reversed(times)]
+
+
+def _orientations(problem: Problem, cut: Cut) -> list[Cut]:
+    return [side for side in (cut, ~cut) if problem.anchor is None or not side[problem.anchor]]
