@@ -1,0 +1,39 @@
+"""The `sdp` method: branch and bound on the semidefinite relaxation, for dense graphs."""
+
+from functools import partial
+
+from threadpoolctl import threadpool_limits
+
+from cutwright.errors import CutwrightError
+from cutwright.exact.sdp.tree import Tree
+from cutwright.heuristics import search
+from cutwright.problem import Problem
+from cutwright.run import Run
+
+MOST_VERTICES = 600
+"""Past this a node takes too long to heed a time limit, and a proof is out of reach."""
+
+SEARCH_SHARE = 0.1
+"""The most of the time that goes to finding a first cut."""
+
+SEARCH_ROUNDS = 2
+"""Enough to reach the optimum of most graphs that can be proved; rounding finds the rest."""
+
+
+def fits(problem: Problem) -> bool:
+    return problem.n <= MOST_VERTICES
+
+
+def solve(run: Run) -> None:
+    """Prove the best cut. `iterations` counts nodes, which one thread then explores in order."""
+    if not fits(run.problem):
+        raise CutwrightError(
+            f"method 'sdp' takes at most {MOST_VERTICES} vertices, not {run.problem.n}; "
+            "use 'exact' for a proof on a sparse graph, or 'auto' for a cut with a bound"
+        )
+    if run.best is None:
+        search.solve(run.part(seconds=SEARCH_SHARE * run.remaining, iterations=SEARCH_ROUNDS))
+    tree = Tree(run)
+    threads = run.threads if run.iterations is None else 1
+    with threadpool_limits(1, "blas"):
+        run.in_threads([partial(tree.work, thread) for thread in range(threads)])

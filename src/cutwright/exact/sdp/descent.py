@@ -1,0 +1,256 @@
+"""The relaxation, solved roughly: unit vectors under an augmented Lagrangian, by L-BFGS.
+
+All of this is in float32 and proves nothing. It supplies the multipliers that `dual` checks.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from cutwright.arrays import Array
+from cutwright.exact.sdp.cliques import SIGNS, Cliques
+from cutwright.exact.sdp.rows import add_product, blank_rows, load, spread, store, times, total
+from cutwright.jit import inline, kernel
+
+MEMORY = 4
+"""Steps that L-BFGS remembers."""
+
+RETREATS = 4
+"""How often a step that overshot is shortened."""
+
+LEAST_CURVATURE = 1e-20
+"""Below this a move says nothing about the second derivative, and is forgotten."""
+
+LONGEST_STEP = 10.0
+"""In multiples of the preconditioner's own step."""
+
+LIMIT_PENALTY = 4.0
+"""A limit's row has about unit length, as has a row of the weights."""
+
+
+class Objective(NamedTuple):
+    """A form in float32, with rows of about unit length."""
+
+    weights: Array
+    sizes: Array
+    radii: Array
+
+
+class Point(NamedTuple):
+    vectors: Array
+    cliques: Cliques
+    pulls: Array
+    """A limit holds `sizes @ vectors` in a ball, so its multiplier is a vector."""
+
+
+class Workspace(NamedTuple):
+    gradient: Array
+    direction: Array
+    start: Array
+    """The vectors before the step."""
+    moves: Array
+    changes: Array
+    """What each of the remembered moves did to the gradient."""
+    curvatures: Array
+    shares: Array
+    inverse: Array
+    """The preconditioner: the inverse of an estimate of the second derivative."""
+    scratch: Array
+    pulls: Array
+
+    @classmethod
+    def blank(cls, n: int, limits: int) -> "Workspace":
+        rows, history = blank_rows(4, n), blank_rows(2, MEMORY, n)
+        numbers, inverse = np.zeros((2, MEMORY), np.float32), np.zeros((n, n), np.float32)
+        return cls(*rows[:3], *history, *numbers, inverse, rows[3], blank_rows(limits))
+
+
+@inline
+def _add(rows: Array, i: int, factor: float, row: object) -> None:
+    store(rows, i, add_product(load(rows, i), spread(factor), row))
+
+
+@inline
+def _dot(left: Array, right: Array) -> float:
+    sums = spread(0)
+    for i in range(len(left)):
+        sums = add_product(sums, load(left, i), load(right, i))
+    return total(sums)  # type: ignore[no-any-return]
+
+
+@inline
+def _add_all(rows: Array, factor: float, others: Array) -> None:
+    for i in range(len(rows)):
+        _add(rows, i, factor, load(others, i))
+
+
+@inline
+def _set_all(rows: Array, factor: float, others: Array) -> None:
+    for i in range(len(rows)):
+        store(rows, i, times(spread(factor), load(others, i)))
+
+
+@kernel
+def _multiply(weights: Array, vectors: Array, out: Array) -> None:
+    """`out = weights @ vectors`, four rows at a time so that the sums overlap."""
+    n = len(weights)
+    for block in range(0, n, 4):
+        i = min(block, n - 4)
+        first, second, third, fourth = weights[i], weights[i + 1], weights[i + 2], weights[i + 3]
+        a = b = c = d = spread(0)
+        for j in range(n):
+            vector = load(vectors, j)
+            a = add_product(a, spread(first[j]), vector)
+            b = add_product(b, spread(second[j]), vector)
+            c = add_product(c, spread(third[j]), vector)
+            d = add_product(d, spread(fourth[j]), vector)
+        store(out, i, a)
+        store(out, i + 1, b)
+        store(out, i + 2, c)
+        store(out, i + 3, d)
+
+
+@inline
+def _push_cliques(point: Point, penalty: float, forces: Array, gradient: Array) -> float:
+    """Add the inequalities' share of the gradient; return the sum of their forces."""
+    literals, terms, multipliers = point.cliques
+    for c in range(len(terms)):
+        sums = spread(0)
+        for p in range(terms[c]):
+            literal = literals[c, p]
+            sums = add_product(sums, spread(SIGNS[literal & 1]), load(point.vectors, literal >> 1))
+        violation = np.float32(1) - total(times(sums, sums))
+        stiffness = np.float32(penalty) / np.float32(terms[c])
+        forces[c] = max(multipliers[c] + stiffness * violation, np.float32(0))
+    pushed = 0.0
+    for c in range(len(terms)):
+        if forces[c] > 0:
+            sums = spread(0)
+            for p in range(terms[c]):
+                literal = literals[c, p]
+                sums = add_product(sums, spread(SIGNS[literal & 1]), load(point.vectors, literal >> 1))
+            sums = times(sums, spread(-forces[c]))
+            for p in range(terms[c]):
+                _add(gradient, literals[c, p] >> 1, SIGNS[literals[c, p] & 1], sums)
+            pushed += forces[c]
+    return pushed
+
+
+@inline
+def _pull_limits(objective: Objective, point: Point, work: Workspace) -> float:
+    """Add the limits' share of the gradient; return what their multipliers cost."""
+    cost = 0.0
+    for k in range(len(objective.radii)):
+        sums = times(load(point.pulls, k), spread(1 / LIMIT_PENALTY))
+        for i in range(len(point.vectors)):
+            sums = add_product(sums, spread(objective.sizes[k, i]), load(point.vectors, i))
+        length = np.sqrt(total(times(sums, sums)))
+        force = LIMIT_PENALTY * max(length - objective.radii[k], 0.0)
+        pull = times(sums, spread(force / length if force > 0 else 0.0))
+        store(work.pulls, k, pull)
+        for i in range(len(point.vectors)):
+            _add(work.gradient, i, objective.sizes[k, i], pull)
+        cost += force * objective.radii[k]
+    return cost
+
+
+@kernel
+def _evaluate(
+    objective: Objective, point: Point, penalty: float, forces: Array, work: Workspace
+) -> float:
+    """Find half the gradient along the spheres, and the next multipliers; estimate the energy."""
+    _multiply(objective.weights, point.vectors, work.gradient)
+    energy = _push_cliques(point, penalty, forces, work.gradient)
+    energy -= _pull_limits(objective, point, work)
+    for i in range(len(point.vectors)):
+        vector = load(point.vectors, i)
+        radial = total(times(vector, load(work.gradient, i)))
+        _add(work.gradient, i, -radial, vector)
+        energy += radial
+    return energy
+
+
+@kernel
+def _choose_direction(vectors: Array, work: Workspace, stored: int, length: float) -> None:
+    """The two-loop recursion of L-BFGS."""
+    direction, oldest = work.direction, max(stored - MEMORY, 0)
+    _set_all(direction, -1.0, work.gradient)
+    for age in range(stored - 1, oldest - 1, -1):
+        k = age % MEMORY
+        work.shares[k] = _dot(work.moves[k], direction) * work.curvatures[k]
+        _add_all(direction, -work.shares[k], work.changes[k])
+    _multiply(work.inverse, direction, work.scratch)
+    _set_all(direction, length, work.scratch)
+    for age in range(oldest, stored):
+        k = age % MEMORY
+        share = work.shares[k] - _dot(work.changes[k], direction) * work.curvatures[k]
+        _add_all(direction, share, work.moves[k])
+    for i in range(len(vectors)):
+        _add(direction, i, -total(times(load(vectors, i), load(direction, i))), load(vectors, i))
+
+
+@inline
+def _step(work: Workspace, share: float, vectors: Array) -> None:
+    for i in range(len(vectors)):
+        moved = add_product(load(work.start, i), spread(share), load(work.direction, i))
+        store(vectors, i, times(moved, spread(np.float32(1) / np.sqrt(total(times(moved, moved))))))
+
+
+@inline
+def _remember(work: Workspace, k: int, vectors: Array) -> None:
+    """Complete slot `k`, whose change holds minus the old gradient."""
+    move, change = work.moves[k], work.changes[k]
+    for i in range(len(vectors)):
+        store(move, i, add_product(load(vectors, i), spread(-1), load(work.start, i)))
+        _add(change, i, 1.0, load(work.gradient, i))
+    curvature = _dot(move, change)
+    work.curvatures[k] = 1 / curvature if curvature > LEAST_CURVATURE else 0
+
+
+@inline
+def _step_length(work: Workspace, k: int) -> float:
+    """The multiple of the preconditioner that best explains the move in slot `k`."""
+    _multiply(work.inverse, work.changes[k], work.scratch)
+    return min(1 / (work.curvatures[k] * _dot(work.changes[k], work.scratch)), LONGEST_STEP)
+
+
+@kernel
+def descend(
+    objective: Objective,
+    point: Point,
+    penalty: float,
+    updates: int,
+    steps: int,
+    forces: Array,
+    work: Workspace,
+) -> float:
+    """Take `steps` steps before each of `updates` changes of multipliers; estimate the energy.
+
+    Steps are judged by slopes alone, as differences of values drown in float32.
+    """
+    stored, length, energy = np.intp(0), 0.3, 0.0
+    for _ in range(updates):
+        energy = _evaluate(objective, point, penalty, forces, work)
+        for _ in range(steps):
+            _choose_direction(point.vectors, work, stored, length)  # type: ignore[arg-type]
+            slope, share = _dot(work.gradient, work.direction), 1.0
+            if not slope < 0:
+                stored = np.intp(0)
+                continue
+            _set_all(work.start, 1.0, point.vectors)
+            _set_all(work.changes[stored % MEMORY], -1.0, work.gradient)
+            for _ in range(RETREATS):
+                _step(work, share, point.vectors)
+                energy = _evaluate(objective, point, penalty, forces, work)
+                new_slope = _dot(work.gradient, work.direction)
+                if new_slope < -slope:
+                    break
+                share *= max(slope / (slope - new_slope), 0.1)
+            _remember(work, stored % MEMORY, point.vectors)
+            if stored % 3 == 0 and work.curvatures[stored % MEMORY]:
+                length = _step_length(work, stored % MEMORY)
+            stored += 1
+        for c in range(len(forces)):
+            point.cliques.multipliers[c] = forces[c]
+        _set_all(point.pulls, 1.0, work.pulls)
+    return energy
