@@ -20,7 +20,11 @@ RANK = 48
 
 CACHE_LINE = 64
 
-_FLOATS = ir.VectorType(ir.FloatType(), RANK)
+_WIDTH = 16
+"""A vector is held in parts of this length: LLVM handles only powers of two well."""
+
+_PART = ir.VectorType(ir.FloatType(), _WIDTH)
+_PARTS = ir.ArrayType(_PART, RANK // _WIDTH)
 _INDEX = ir.IntType(32)
 
 
@@ -40,15 +44,22 @@ class Row(types.Type):  # type: ignore[misc]
 @register_model(Row)
 class _RowModel(models.PrimitiveModel):  # type: ignore[misc]
     def __init__(self, manager: Any, row: Row):
-        super().__init__(manager, row, _FLOATS)
+        super().__init__(manager, row, _PARTS)
 
 
 _ROW = Row()
 
 
-def _address(context: Any, builder: Any, kind: Any, array: Any, row: Any) -> Any:
+def _addresses(context: Any, builder: Any, kind: Any, array: Any, row: Any) -> list[Any]:
     data = context.make_array(kind)(context, builder, array).data
-    return builder.bitcast(builder.gep(data, [builder.mul(row, row.type(RANK))]), _FLOATS.as_pointer())
+    first = builder.gep(data, [builder.mul(row, row.type(RANK))])
+    places = (builder.gep(first, [row.type(k)]) for k in range(0, RANK, _WIDTH))
+    return [builder.bitcast(place, _PART.as_pointer()) for place in places]
+
+
+def _part_by_part(builder: Any, operation: Any, rows: Any) -> Any:
+    parts = zip(*(cgutils.unpack_tuple(builder, row) for row in rows), strict=True)
+    return cgutils.pack_array(builder, [operation(*operands) for operands in parts])
 
 
 def _pick(builder: Any, vector: Any, positions: list[int]) -> Any:
@@ -60,7 +71,8 @@ def _load(_: Any, array: Any, row: Any) -> Any:
     """`array[row]` of a contiguous float32 array, unchecked."""
 
     def generate(context: Any, builder: Any, _: Any, args: Any) -> Any:
-        return builder.load(_address(context, builder, array, *args), align=4, typ=_FLOATS)
+        places = _addresses(context, builder, array, *args)
+        return cgutils.pack_array(builder, [builder.load(at, align=4, typ=_PART) for at in places])
 
     return _ROW(array, types.intp), generate
 
@@ -69,7 +81,8 @@ def _store(_: Any, array: Any, row: Any, vector: Any) -> Any:
     """`array[row] = vector`, unchecked."""
 
     def generate(context: Any, builder: Any, _: Any, args: Any) -> Any:
-        builder.store(args[2], _address(context, builder, array, *args[:2]), align=4)
+        for k, place in enumerate(_addresses(context, builder, array, *args[:2])):
+            builder.store(builder.extract_value(args[2], k), place, align=4)
         return context.get_dummy_value()
 
     return types.none(array, types.intp, _ROW), generate
@@ -79,23 +92,24 @@ def _spread(_: Any, scalar: Any) -> Any:
     """The same number in every place."""
 
     def generate(_: Any, builder: Any, __: Any, args: Any) -> Any:
-        return _pick(builder, builder.insert_element(_FLOATS(None), args[0], _INDEX(0)), [0] * RANK)
+        first = builder.insert_element(_PART(None), args[0], _INDEX(0))
+        return cgutils.pack_array(builder, [_pick(builder, first, [0] * _WIDTH)] * len(_PARTS))
 
     return _ROW(types.float32), generate
 
 
 def _times(_: Any, left: Any, right: Any) -> Any:
     """`left * right`, place by place."""
-    return _ROW(_ROW, _ROW), lambda _, builder, __, args: builder.fmul(*args)
+    return _ROW(_ROW, _ROW), lambda _, builder, __, args: _part_by_part(builder, builder.fmul, args)
 
 
 def _add_product(_: Any, start: Any, left: Any, right: Any) -> Any:
     """`start + left * right`, place by place."""
 
     def generate(_: Any, builder: Any, __: Any, args: Any) -> Any:
-        kind, name = ir.FunctionType(_FLOATS, [_FLOATS] * 3), f"llvm.fmuladd.v{RANK}f32"
+        kind, name = ir.FunctionType(_PART, [_PART] * 3), f"llvm.fmuladd.v{_WIDTH}f32"
         function = cgutils.get_or_insert_function(builder.module, kind, name)
-        return builder.call(function, [args[1], args[2], args[0]])
+        return _part_by_part(builder, lambda a, b, c: builder.call(function, [b, c, a]), args)
 
     return _ROW(_ROW, _ROW, _ROW), generate
 
@@ -104,8 +118,7 @@ def _total(_: Any, row: Any) -> Any:
     """The sum of a vector's entries."""
 
     def generate(_: Any, builder: Any, __: Any, args: Any) -> Any:
-        parts = (_pick(builder, args[0], list(range(k, k + 16))) for k in range(0, RANK, 16))
-        vector = reduce(builder.fadd, parts)
+        vector = reduce(builder.fadd, cgutils.unpack_tuple(builder, args[0]))
         while half := vector.type.count // 2:
             halves = (_pick(builder, vector, list(range(k, k + half))) for k in (0, half))
             vector = builder.fadd(*halves)
