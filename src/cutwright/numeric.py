@@ -11,7 +11,7 @@ import numpy as np
 from cutwright.arrays import Array
 from cutwright.errors import CutwrightError, warn
 
-NUMBER_TYPES = (numbers.Real, Decimal, np.bool_)
+NUMBER_TYPES = (float, int, numbers.Real, Decimal, np.bool_)  # the first two are quick to test
 
 LARGEST_TOTAL = 1e300
 """Leaves solvers room to add and scale weights before float64 overflows, at 1.8e308."""
@@ -50,6 +50,8 @@ def pack_numbers(values: Any, describe: Describe) -> Array:
     given = np.asarray(values)
     if given.ndim != 1:
         raise CutwrightError(f"expected a flat array of numbers, not one of shape {given.shape}")
+    if given.dtype.kind == "f" and isinstance(values, list) and (given >= 2.0**63).any():
+        given = np.array(values, object)  # NumPy has rounded any whole number this large
     kind = given.dtype.kind
     if not len(given) or kind in "bi" or (kind == "u" and given.max() < 2**63):
         return given.astype(np.int64)

@@ -99,6 +99,8 @@ def plot_profile(profile: Profile, *, ax: Any = None) -> Figure:
         [line] = ax.plot(levels, [piece.value(x) for x in levels], style, lw=2.2, label=label)
         if few:
             ax.plot(grid, [piece.value(x) for x in grid], c=line.get_color(), lw=0.7, alpha=0.4)
+    if not few and profile.status != "optimal":
+        ax.plot([], [], "--", c=GREY, label="not proved")
     _mark_breakpoints(ax, profile, few)
     count, sense = len(pieces) - 1, "at least" if profile.model.sense > 0 else "at most"
     title = f"Belief profile: {count} breakpoint{'s' * (count != 1)} ({profile.status})"
@@ -208,9 +210,10 @@ def _focus(ax: Any, seconds: Floats, values: Floats, bounds: Floats) -> None:
 def _mark_breakpoints(ax: Any, profile: Profile, named: bool) -> None:
     levels = profile.breakpoints
     values = [profile.value(alpha) for alpha in levels]
-    ax.plot(levels, values, "o", c="black", ms=5 if named else 3, label="breakpoint")
+    if levels:
+        ax.plot(levels, values, "o", c="black", ms=5 if named else 3, label="breakpoint")
     if named:
         for i, (alpha, value) in enumerate(zip(levels, values, strict=True)):
-            offset = (0, profile.model.sense * (10 + 12 * (i % 2)))
+            offset = (4, profile.model.sense * (8 + 10 * (i % 2)))
             style = {"textcoords": "offset points", "va": "center", "size": "small"}
             ax.annotate(f"{alpha:.4g}", (alpha, value), offset, **style)

@@ -58,6 +58,8 @@ class LevelSolver:
         self.time_limit = math.inf if time_limit is None else float(time_limit)
         self.start = clock.now()
         self.solves = 0
+        self.overhead = 0.0
+        """What the last solve took beyond its own limit: kept back from the time that remains."""
         self.interrupted = False
 
     @property
@@ -66,7 +68,8 @@ class LevelSolver:
 
     @property
     def remaining(self) -> float:
-        return 0.0 if self.interrupted else max(self.time_limit - self.seconds, 0.0)
+        left = self.time_limit - self.seconds - self.overhead
+        return 0.0 if self.interrupted else max(left, 0.0)
 
     def weights_at(self, alpha: float) -> Array:
         weights = weights_at_belief(self.weights, alpha, self.model.sense)
@@ -75,12 +78,14 @@ class LevelSolver:
         return weights
 
     def solve(self, alpha: float, seconds: float, initial: Cut | None = None) -> Result:
+        began = clock.now()
         result = solve(
             self.model._reweighted(self.weights_at(alpha)),
             time_limit=None if seconds == math.inf else seconds,
             initial=None if initial is None else self.model._side(initial),
             **self.options,
         )
+        self.overhead = clock.now() - began - min(result.seconds, seconds)
         self.solves += 1
         self.interrupted |= result.interrupted
         return result

@@ -125,6 +125,8 @@ class _Span(NamedTuple):
 
 
 class _Search:
+    """The levels solved so far, in rising order, each with the best cut known there."""
+
     def __init__(self, solver: LevelSolver, tolerance: float):
         self.solver = solver
         self.levels: list[_Level] = []
@@ -160,17 +162,10 @@ class _Search:
         return result
 
     def refine(self) -> None:
-        overhead = 0.0
-        while self.solver.remaining > 2 * overhead:
-            began = clock.now()
-            if (task := self.next_task()) is None:
-                return
+        while self.solver.remaining and (task := self.next_task()):
             i, seconds = task
             level = self.levels[i]
-            seconds = min(seconds, max(self.solver.remaining - 2 * overhead, 0.0))
-            result = self.solver.solve(level.alpha, seconds, level.best.cut)
-            self.record(i, result, seconds)
-            overhead = clock.now() - began - min(result.seconds, seconds)
+            self.record(i, self.solver.solve(level.alpha, seconds, level.best.cut), seconds)
 
     def share(self, solves_needed: int) -> float:
         remaining = self.solver.remaining
@@ -257,16 +252,17 @@ class _Search:
         return float(np.clip(root, low + TIE / 4, high - TIE / 4))
 
     def spans(self, left: _Level, right: _Level) -> list[_Span]:
+        """One span between two neighbours, or two if time ran out before their tie was solved."""
         ends, levels = (left.alpha, left.best, right.alpha, right.best), [left, right]
         proved = left.proved and right.proved and self.split(*ends) is None
         for own, other in (levels, levels[::-1]):
             if self.matches(own.best, other.best, other.alpha):
                 return [_Span(left.alpha, right.alpha, own.best, proved, levels)]
         tie = self.crossing(*ends)
-        both = [_Level(tie, left.best), *levels]
+        between = _Level(tie, left.best)
         return [
-            _Span(left.alpha, tie, left.best, proved, both[:2]),
-            _Span(tie, right.alpha, right.best, proved, both[::2]),
+            _Span(left.alpha, tie, left.best, proved, [left, between]),
+            _Span(tie, right.alpha, right.best, proved, [between, right]),
         ]
 
     def joined(self, first: _Span, second: _Span) -> _Span | None:

@@ -6,6 +6,7 @@ import numbers
 from bisect import bisect_left
 from collections.abc import Hashable
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -17,7 +18,9 @@ from cutwright.errors import CutwrightError
 from cutwright.model import GraphModel
 from cutwright.numeric import as_float, exact_sum
 from cutwright.result import Status
+from cutwright.uncertain.array import WeightArray
 from cutwright.uncertain.criteria import weights_at_belief
+from cutwright.uncertain.sums import condensed
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,8 +47,11 @@ class Piece:
         """What this cut achieves with belief `alpha`, also outside the piece."""
         if not 0 <= as_float(alpha) <= 1:
             raise CutwrightError(f"alpha must be a number from 0 to 1, not {alpha!r}")
-        weights = weights_at_belief(uncertain_weights(self.model), float(alpha), self.model.sense)
-        return exact_sum(weights[self.model._across(self._cut)])
+        return exact_sum(weights_at_belief(self._terms, float(alpha), self.model.sense))
+
+    @cached_property
+    def _terms(self) -> WeightArray:
+        return condensed(uncertain_weights(self.model).select(self.model._across(self._cut)))
 
     def to_json(self) -> dict[str, Any]:
         labels = (self.model.labels[i] for i in np.flatnonzero(self._cut).tolist())

@@ -15,7 +15,7 @@ from cutwright.model import GraphModel
 from cutwright.numeric import as_float, exact_sum, show
 from cutwright.result import Result, Status
 from cutwright.uncertain.criteria import weights_at_belief
-from cutwright.uncertain.sums import last_level
+from cutwright.uncertain.sums import condensed, last_level
 
 RESOLUTION = 1e-6
 """`optimal` means that no cut has this much more belief: a step that a proof's tolerance sees."""
@@ -136,7 +136,8 @@ def _falls_short(result: Result, weight: float) -> bool:
 
 
 def _belief_of(solver: LevelSolver, cut: Cut, weight: float) -> float:
-    sense, terms = solver.model.sense, solver.weights.select(solver.model._across(cut))
+    sense = solver.model.sense
+    terms = condensed(solver.weights.select(solver.model._across(cut)))
 
     def reaches(alpha: float) -> bool:
         return sense * (exact_sum(weights_at_belief(terms, alpha, sense)) - weight) >= 0

@@ -101,8 +101,9 @@ class WeightArray:
         crisp = list(weights)
         groups: dict[tuple[type, int], tuple[list[int], list[float]]]
         groups = defaultdict(lambda: ([], []))
+        kinds = _kinds_among(crisp)
         for i, weight in enumerate(crisp):
-            if isinstance(weight, Weight):
+            if type(weight) in kinds:
                 row = weight._row()
                 positions, parameters = groups[type(weight), len(row)]
                 positions.append(i)
@@ -177,11 +178,15 @@ class WeightArray:
         return f"WeightArray({len(self)} {'fuzzy' if self.fuzzy else 'uncertain'} weights)"
 
 
+def _kinds_among(weights: Sequence[Any]) -> set[type]:
+    return {kind for kind in set(map(type, weights)) if issubclass(kind, Weight)}
+
+
 def pack_weights(weights: Any, describe: Describe) -> Array | WeightArray:
     """Checked weights: a plain array where all are crisp."""
     if not isinstance(weights, WeightArray):
         numeric = getattr(getattr(weights, "dtype", None), "kind", "O") != "O"
-        if numeric or not any(issubclass(kind, Weight) for kind in set(map(type, weights))):
+        if numeric or not _kinds_among(weights):
             return pack_numbers(weights, describe)
         weights = WeightArray.of(weights, describe)
     checked: WeightArray = weights

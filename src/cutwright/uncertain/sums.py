@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from cutwright.numeric import exact_sum, show
-from cutwright.uncertain.array import WeightArray
+from cutwright.uncertain.array import Block, WeightArray
 from cutwright.uncertain.fuzzy import Trapezoid
 from cutwright.uncertain.variables import Linear, Normal, UncertainVariable, Zigzag
 
@@ -41,7 +41,7 @@ class UncertainSum(UncertainVariable):
         return last_level(lambda alpha: self._value_at(alpha) <= x)
 
     def __repr__(self) -> str:
-        return f"UncertainSum({len(self.terms)} terms, median {show(self._value_at(0.5))})"
+        return f"UncertainSum(median {show(self._value_at(0.5))})"
 
 
 def fuzzy_sum(weights: WeightArray) -> Trapezoid:
@@ -50,15 +50,25 @@ def fuzzy_sum(weights: WeightArray) -> Trapezoid:
     return sum((Trapezoid(*part) for part in parts), Trapezoid(crisp, crisp, 0, 0))
 
 
+def condensed(weights: WeightArray) -> WeightArray:
+    """Fewer terms with the same sum: one for each kind whose parameters simply add."""
+    blocks, count = [], 1
+    for kind, _, columns in weights.blocks:
+        if kind in (Linear, Zigzag, Normal):
+            columns = np.array([[exact_sum(column)] for column in columns])
+        blocks.append(Block(kind, count + np.arange(columns.shape[1]), columns))
+        count += columns.shape[1]
+    return WeightArray(np.append(exact_sum(weights.crisp), np.zeros(count - 1)), tuple(blocks))
+
+
 def uncertain_sum(weights: WeightArray) -> UncertainVariable:
     """As a linear, zigzag or normal variable where the sum is one."""
-    total = UncertainSum(weights)
+    total = UncertainSum(condensed(weights))
     kinds = {block.kind for block in weights.blocks}
     if kinds <= {Linear}:
         return Linear(total._value_at(0), total._value_at(1))
     if kinds <= {Linear, Zigzag}:
         return Zigzag(*sorted(map(total._value_at, (0, 0.5, 1))))
     if kinds == {Normal}:
-        sigmas = np.concatenate([block.columns[1] for block in weights.blocks])
-        return Normal(total.expected_value(), exact_sum(sigmas))
+        return Normal(total.expected_value(), exact_sum(weights.blocks[0].columns[1]))
     return total
