@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from cutwright.errors import CutwrightError
-from cutwright.formulations.exporting import json_label
+from cutwright.formats.labels import json_label
 from cutwright.lowering import lower
 from cutwright.model import Model
 from cutwright.result import Result, relative_gap

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Set
 from dataclasses import dataclass
 from typing import Any
 
@@ -82,18 +82,12 @@ def _check_added_constraints(m: Any, rounded: dict[int, bool]) -> None:
 
 def _read_samples(model: Model, answer: Any) -> tuple[Cut, Array]:
     """One row a sample in the order of the labels, and how often each occurred."""
-    import dimod
-
-    if isinstance(answer, tuple) and hasattr(answer, "sample"):  # such as sampleset.first
-        answer = answer.sample
     try:
-        if _is_positional(answer):
-            table, names = np.atleast_2d(np.asarray(answer, np.float64)), None
-        else:
-            table, names = dimod.as_samples(answer)
-    except (TypeError, ValueError):
+        table, names = _table(answer)
+    except (KeyError, TypeError, ValueError):
         raise CutwrightError(
-            f"decode takes samples or a solved Pyomo model, not this {type(answer).__name__}"
+            "decode takes samples over the same variables, or a solved Pyomo model, "
+            f"not this {type(answer).__name__}"
         ) from None
     if len(table) == 0 or table.ndim != 2 or table.dtype.kind not in "biuf":
         raise CutwrightError("there is no sample of numbers to decode")
@@ -102,16 +96,26 @@ def _read_samples(model: Model, answer: Any) -> tuple[Cut, Array]:
         table = np.where(fractional(table), table, np.rint(table))
     for value in table[(table != 1) & (table != 0) & (table != -1)][:1]:
         raise CutwrightError(f"a sample holds 0 and 1, or -1 and 1, not {value}")
-    counted = isinstance(answer, dimod.SampleSet)
+    counted = hasattr(answer, "record")
     return table > 0, answer.record.num_occurrences if counted else np.ones(len(table))
 
 
-def _is_positional(answer: Any) -> bool:
-    """Whether this is bare values, and not mappings or dimod's pair of values and labels."""
+def _table(answer: Any) -> tuple[Array, Any]:
+    """The values, and the names of their columns unless they are bare."""
+    if hasattr(answer, "record"):
+        return answer.record.sample, answer.variables
+    if isinstance(answer, tuple) and hasattr(answer, "sample"):  # such as sampleset.first
+        answer = answer.sample
+    if isinstance(answer, Set):
+        raise TypeError
     if isinstance(answer, tuple) and len(answer) == 2 and np.ndim(answer[0]) > 0:
-        return False
-    listed = isinstance(answer, list | tuple) and not any(isinstance(x, Mapping) for x in answer)
-    return listed or isinstance(answer, np.ndarray)
+        return np.atleast_2d(answer[0]), answer[1]  # dimod's pair of values and labels
+    rows = [answer] if isinstance(answer, Mapping) else list(answer)
+    if rows and isinstance(rows[0], Mapping):
+        # dimod.as_samples would mix up the columns of mappings whose keys differ in order.
+        names = list(rows[0])
+        return np.array([[row[name] for name in names] for row in rows], np.float64), names
+    return np.atleast_2d(np.array(rows, np.float64)), None
 
 
 def _columns(model: Model, names: Any, width: int) -> list[int]:
@@ -135,7 +139,11 @@ def _best(model: Model, cuts: Cut, occurrences: Array, method: str) -> Decoded:
     scores = np.concatenate([_scores(model, batch) for batch in batches])
     refused = np.isneginf(scores)
     samples, infeasible = int(occurrences.sum()), int(occurrences[refused].sum())
-    shared: dict[str, Any] = dict(method=method, samples=samples, infeasible_samples=infeasible)  # noqa: C408
+    shared: dict[str, Any] = {
+        "method": method,
+        "samples": samples,
+        "infeasible_samples": infeasible,
+    }
     report = None
     if refused.any():
         broken = " and ".join(map(repr, model._broken(cuts[refused.argmax()])))

@@ -15,7 +15,8 @@ from cutwright.arrays import Floats
 from cutwright.errors import CutwrightError
 from cutwright.formulations.frame import frame, products, set_objective, value_of
 from cutwright.formulations.statement import Statement
-from cutwright.uncertain import FuzzyNumber, LinearRanking, Yager
+from cutwright.uncertain.criteria import LinearRanking, Yager
+from cutwright.uncertain.fuzzy import FuzzyNumber
 
 STRICT_MARGIN = 1 / 8
 """A strict D passes the weak one by this share of the largest weight: clear of any tolerance."""
@@ -53,8 +54,8 @@ def _choose(statement: Statement, costs: Floats, strict: bool) -> Floats:
 
 def _read(statement: Statement, given: Any) -> Floats:
     if hasattr(given, "keys"):
-        known = set(statement.labels)
-        for label in (label for label in given.keys() if label not in known):  # noqa: SIM118
+        given = dict(given)
+        for label in given.keys() - statement.labels:
             raise CutwrightError(f"the diagonal names the unknown label {label!r}")
         entries = [given.get(label, 0) for label in statement.labels]
     elif isinstance(given, Iterable) and not isinstance(given, str):

@@ -59,15 +59,15 @@ def _write_bqm(model: Model, path: Path) -> None:
 
 def _legend(prefix: str, labels: Iterable[Hashable]) -> Iterator[str]:
     for i, label in enumerate(labels):
-        text = json.dumps(json_label(label))
+        text = json.dumps(_as_json(label))
         for first in range(0, len(text), COMMENT_WIDTH):
             yield f"{prefix}{i} {text[first : first + COMMENT_WIDTH]}"
 
 
-def json_label(label: Any) -> Any:
+def _as_json(label: Any) -> Any:
     """A label as JSON can hold it: tuples as lists, and other objects as their text."""
     if isinstance(label, tuple):
-        return [json_label(part) for part in label]
+        return [_as_json(part) for part in label]
     if isinstance(label, np.number | np.bool_):
         label = label.item()
     return label if label is None or isinstance(label, str | int | float) else str(label)

@@ -1,0 +1,29 @@
+import runpy
+from pathlib import Path
+
+import pytest
+
+EXAMPLES = Path(__file__).parent.parent / "examples"
+
+EXPECTED = {
+    "belief_degrees.py": [
+        "belief 0.9: 43.2, optimal",
+        "belief 0.1: 70.4, optimal",
+        "threshold 43.2",
+    ],
+    "fuzzy_partition.py": ["rank 15, optimal", "rank 39, optimal", "continuous model: rank 15"],
+    "hypercube.py": ["centre: 7.5", "global optimum: 12", "c-grasp: 12"],
+    "memetic_search.py": ["pts: value", "macut: value"],
+    "pyomo_constraint.py": ["without the constraint: 24", "with it: 21"],
+    "dwave_sampler.py": ["value 2: feasible, proved optimal"],
+}
+
+
+@pytest.mark.parametrize("script", sorted(path.name for path in EXAMPLES.glob("*.py")))
+def test_example(script, capsys):
+    if script == "dwave_sampler.py":
+        pytest.importorskip("dwave.samplers")
+    runpy.run_path(str(EXAMPLES / script), run_name="__main__")
+    printed = capsys.readouterr().out
+    for text in EXPECTED[script]:
+        assert text in printed
