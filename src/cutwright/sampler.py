@@ -17,8 +17,8 @@ from cutwright.numeric import check_option
 from cutwright.qubo import Qubo
 from cutwright.solve import solve
 
-DEFAULT_ITERATIONS = 1
-"""Without a time limit a read is one round of the search: one anneal of a whole population."""
+DEFAULT_ITERATIONS = 10
+"""For a read without a time limit: about the 1,000 sweeps that dwave-samplers anneals for."""
 
 SHORTEST_READ = 0.002
 """Seconds. With less, a read would spend its share on starting up."""
