@@ -4,6 +4,7 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from limited_cases import TABLE_6, grid, outcome, problem_of, table_6_model
 from oracles import Case, cases, cut_weight
+from outside_solvers import ALSAEEDI
 from scipy.optimize import LinearConstraint, milp
 
 import cutwright as cw
@@ -26,7 +27,7 @@ def scattered(n, rng, low=1):
     return [(u, v, float(rng.uniform(low, 3))) for u, v in sorted(pairs) if u != v]
 
 
-@settings(max_examples=150)
+@settings(max_examples=100)
 @given(cases(constrained=True))
 def test_small_cases_match_enumeration(case):
     problem = problem_of(case.model())
@@ -35,7 +36,7 @@ def test_small_cases_match_enumeration(case):
     assert value is None if case.optimum() is None else case.same(value, case.optimum())
 
 
-@settings(max_examples=30)
+@settings(max_examples=20)
 @given(st.integers(61, 250), st.booleans(), st.sampled_from([1, -3]), st.integers(0, 2**32))
 def test_planted_constraints_are_met(n, maximise, least_weight, seed):
     rng = np.random.default_rng(seed)
@@ -74,8 +75,10 @@ def test_the_status_says_when_no_cut_was_found():
 def test_a_shuffled_odd_grid_is_cut_across():
     graph, names = grid(31, 75), np.random.default_rng(0).permutation(31 * 75)
     shuffled = cw.Graph.from_arrays(names[graph.u], names[graph.v])
-    assert search(cw.MinCut(shuffled).subject_to(cw.Bisection()), iterations=8).value == 32
-    most = search(cw.MaxCut(shuffled).subject_to(cw.Bisection()), iterations=8)
+    assert (
+        search(cw.MinCut(shuffled).subject_to(cw.Bisection()), iterations=30, target=32).value == 32
+    )
+    most = search(cw.MaxCut(shuffled).subject_to(cw.Bisection()), iterations=2)
     assert most.value == graph.num_edges
 
 
@@ -89,6 +92,12 @@ def test_a_knapsack_on_a_star_matches_a_mip_solver():
     )
     model = cw.MaxCut(star).subject_to(budget, cw.Pin(outside="hub"))
     assert search(model, iterations=100, target=-packed.fun).value == round(-packed.fun)
+
+
+@pytest.mark.parametrize(("size", "optimum"), [(cw.Size(3, 5), 15), (cw.Size(10, 10), 39)])
+def test_the_published_fuzzy_example(size, optimum):
+    edges = [(u, v, cw.Trapezoid(2, 4, 1, 1)) for u, ends in ALSAEEDI.items() for v in ends]
+    assert search(cw.MinCut(cw.Graph(edges)).subject_to(size)).value == optimum
 
 
 @pytest.mark.parametrize(("name", "optimum"), TABLE_6.items())

@@ -9,11 +9,12 @@ from cutwright.heuristics.limited.effort import SLICE, Effort, advance, below
 from cutwright.heuristics.limited.level import Level, Walk, flip, typical_gain
 from cutwright.jit import inline, kernel
 
-COLD = 0.06
-"""The last temperature, in typical gains: hardly any flip that loses weight passes here."""
+COLD = 0.02, 0.25
+"""The last temperature lies between these shares of the first: unequal sizes need it low."""
 
-STIFFNESS = 0.02
-"""The wall costs this many typical gains one vertex out, and grows with the square."""
+STIFFNESS = 0.002, 0.04
+"""One vertex out, the wall costs between these shares of a typical gain; then it grows with the
+square. A softer wall lets a minimum cut collapse, and a stiffer one hinders every flip."""
 
 FOLLOWING = 0.3
 """The share of its distance from the limit by which a sweep moves the wall: the multiplier."""
@@ -34,8 +35,9 @@ def anneal(
 ) -> None:
     """Cool from `heat` typical gains. The walk ends near the limits, not always within them."""
     unit, n = typical_gain(level), len(walk.cut)
-    walls = Walls(STIFFNESS * unit * (level.scale / grain) ** 2, np.zeros(len(level.low)))
-    temperatures = unit * np.linspace(heat, COLD, sweeps)
+    stiffness = effort.between(*STIFFNESS) * unit * (level.scale / grain) ** 2
+    walls = Walls(stiffness, np.zeros(len(level.low)))
+    temperatures = unit * np.linspace(heat, heat * effort.between(*COLD), sweeps)
     done = 0
     while done < sweeps * n:
         done, work = _sweep(level, walk, walls, temperatures, NOISE, done, effort.seed())

@@ -8,7 +8,7 @@ import numpy as np
 from cutwright.arrays import Cut
 from cutwright.heuristics.limited.annealing import anneal
 from cutwright.heuristics.limited.coarsening import Parents, band, cluster, contract
-from cutwright.heuristics.limited.effort import Effort
+from cutwright.heuristics.limited.effort import Effort, Stopped
 from cutwright.heuristics.limited.level import Level, begin_walk, excess_of
 from cutwright.heuristics.limited.refinement import refine
 from cutwright.heuristics.limited.tabu import tabu_search
@@ -69,7 +69,7 @@ class Breeder:
 
     def repair(self, cut: Cut) -> Cut:
         """A local optimum near `cut`, within the limits if it can be."""
-        return self._improve(self.finest, cut.copy(), 1.0)
+        return self._improve(self.finest, cut, 1.0)
 
     def _cycle(self, level: Level, parents: Parents, plan: Plan, grain: float) -> Cut:
         """One V-cycle, on a level whose vertices each stand for about `grain` of the problem's."""
@@ -102,7 +102,12 @@ class Breeder:
     def _improve(self, level: Level, cut: Cut, grain: float) -> Cut:
         n, last = len(cut), grain == 1
         walk = begin_walk(level, cut, self.effort)
-        refine(level, walk, grain, 4 if last else 2, self.effort)
+        try:
+            refine(level, walk, grain, 4 if last else 2, self.effort)
+        except Stopped:
+            if last:  # on a large graph, a cut half refined may be the best there is
+                return cut
+            raise
         awkward = last and (not self.even or excess_of(level, walk) > 0)
         if n <= SMALL or awkward:
             steps = max(min(40 + 3 * n, TABU_WORK // level.sizes.size), 10)

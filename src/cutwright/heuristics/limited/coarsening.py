@@ -12,6 +12,9 @@ from cutwright.jit import inline, kernel
 HELD = -1
 """The group of a vertex that has no part in the smaller level."""
 
+WIDEST_BAND = 0.75
+"""A band with a larger share of the vertices saves less than it costs to cut out."""
+
 
 class Grouping(NamedTuple):
     """Vertex `v` lies where `group[v]` does, or opposite if `mirrored[v]`; `HELD` lies outside."""
@@ -36,9 +39,11 @@ class Parents(NamedTuple):
 
     @classmethod
     def of(cls, n: int, cuts: list[Cut]) -> "Parents":
+        """Each cut is turned the way round that lies nearer to the first."""
         bits = np.zeros(n, np.uint8)
         for i, cut in enumerate(cuts):
-            bits |= cut.view(np.uint8) << i
+            mirrored = 2 * np.count_nonzero(cut != cuts[0]) > n
+            bits |= (cut ^ mirrored).view(np.uint8) << i
         return cls(bits, (1 << len(cuts)) - 1)
 
     def restrict(self, grouping: Grouping) -> "Parents":
@@ -119,11 +124,11 @@ def band(level: Level, parents: Parents, depth: int, effort: Effort) -> Grouping
     done, count = 0, int(np.count_nonzero(near))
     queue[:count] = np.flatnonzero(near)
     for _ in range(depth):
-        if 2 * count > n:
-            break
-        done, count = count, _widen(level, near, queue, done, count)
-        effort.spend(count - done)
-    if not 0 < count <= 0.75 * n:
+        rim = count
+        while done < rim and 2 * count <= n:
+            done, count, work = _widen(level, near, queue, done, rim, count)
+            effort.spend(work)
+    if not 0 < count <= WIDEST_BAND * n:
         return None
     leaders = np.flatnonzero(near)
     group = np.full(n, HELD, np.int32)
@@ -143,15 +148,20 @@ def _mark_discontent(level: Level, parents: Parents, near: Cut, first: int, last
 
 
 @kernel
-def _widen(level: Level, near: Cut, queue: Array, done: int, count: int) -> int:
-    end = count
-    for v in queue[done:count]:
+def _widen(
+    level: Level, near: Cut, queue: Array, done: int, rim: int, count: int
+) -> tuple[int, int, int]:
+    """Queue the neighbours of `queue[done:rim]`, for a slice of work."""
+    work = 0
+    while done < rim and work < SLICE:
+        v, done = queue[done], done + 1
+        work += 1 + level.start[v + 1] - level.start[v]
         for e in range(level.start[v], level.start[v + 1]):
             u = level.neighbour[e]
             if not near[u]:
-                near[u], queue[end] = True, u
-                end += 1
-    return end
+                near[u], queue[count] = True, u
+                count += 1
+    return done, count, work
 
 
 def contract(level: Level, grouping: Grouping, effort: Effort) -> Level:

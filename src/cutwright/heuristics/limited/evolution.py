@@ -10,7 +10,7 @@ import numpy as np
 from cutwright.arrays import Cut, Floats
 from cutwright.heuristics.limited.breeding import Breeder
 from cutwright.heuristics.limited.effort import Effort, Stopped
-from cutwright.heuristics.limited.level import finest_level
+from cutwright.heuristics.limited.layout import Layout
 from cutwright.heuristics.limited.population import Member, Population, assess
 from cutwright.heuristics.limited.recipes import FROM_NOTHING, RECIPES, Record
 from cutwright.run import Run
@@ -43,11 +43,11 @@ class Evolution:
     """Threads breed from one population, which changes only between generations."""
 
     def __init__(self, run: Run):
-        self.run, self.level = run, finest_level(run.problem)
-        sizes = np.abs(self.level.sizes)
-        even = sizes.shape[1] == 1 and bool(((sizes == 0) | (sizes == sizes.max())).all())
         efforts = [Effort(run, run.rng(thread)) for thread in range(run.threads)]
-        self.breeders = [Breeder(self.level, even, effort) for effort in efforts]
+        self.run, self.layout = run, Layout.of(run.problem, efforts[0])
+        sizes = np.abs(self.layout.level.sizes)
+        even = sizes.shape[1] == 1 and bool(((sizes == 0) | (sizes == sizes.max())).all())
+        self.breeders = [Breeder(self.layout.level, even, effort) for effort in efforts]
         self.turns = np.zeros((run.threads, len(RECIPES)))
         self.population, self.record = Population(CAPACITY), Record()
         self.patience = min(PATIENCE, 3 * run.problem.n)
@@ -55,30 +55,35 @@ class Evolution:
         self.generations = self.children = self.last_gain = 0
         self.champion_waits = False
 
-    def adopt(self, cut: Cut) -> Member:
-        """Take in a cut from elsewhere, as it is."""
-        member = assess(self.level, np.array(cut, np.bool_), self.breeders[0].effort)
+    def adopt(self, cut: Cut, repair: bool = False) -> Member:
+        """Take in a cut of the problem from elsewhere."""
+        breeder, cut = self.breeders[0], self.layout.to_level(cut)
+        member = assess(self.layout, breeder.repair(cut) if repair else cut, breeder.effort)
         self._admit(member)
         return member
 
     def trade(self) -> None:
         if self.run.exchange is not None:
-            for cut in self.run.exchange.trade(self.population.feasible_cuts):
+            for cut in self.run.exchange.trade(self._feasible_cuts):
                 self.adopt(cut)
 
-    def generation(self) -> None:
+    def _feasible_cuts(self) -> list[Cut]:
+        return [self.layout.to_problem(cut) for cut in self.population.feasible_cuts()]
+
+    def generation(self) -> list[Member]:
+        """Breed on every thread, and return the children once the population has its pick."""
         early = self.champion_waits or self._progress() < SOWING_SHARE
         shares = self.record.shares()
-        if (early and self.children < 2 * CAPACITY) or not self.population.members:
+        if (early and self.children < 2 * CAPACITY) or not self.children:
             shares = shares[:FROM_NOTHING]
         tasks = [partial(self._brood, thread, shares) for thread in range(self.run.threads)]
-        for brood in self.run.in_threads(tasks):
-            for child in brood:
-                self.children += 1
-                admitted = self._admit(child.member)
-                success = admitted and child.member.rank > child.to_beat
-                self.record.note(child.recipe, child.work, success)
+        children = [child for brood in self.run.in_threads(tasks) for child in brood]
+        for child in children:
+            self.children += 1
+            success = self._admit(child.member) and child.member.rank > child.to_beat
+            self.record.note(child.recipe, child.work, success)
         self.generations += 1
+        return [child.member for child in children]
 
     @property
     def settled(self) -> bool:
@@ -105,7 +110,7 @@ class Evolution:
         if not self.population.members or member.rank > self.population.members[0].rank:
             self.last_gain = self.children
         if member.rank > (0, self.run.value):
-            self.run.offer(member.cut)
+            self.run.offer(self.layout.to_problem(member.cut))
         return self.population.admit(member)
 
     def _brood(self, thread: int, shares: Floats) -> list[Child]:
@@ -125,6 +130,6 @@ class Evolution:
         effort, before = breeder.effort, breeder.effort.work
         parents = self.population.pick(effort)
         cut = RECIPES[recipe](breeder, [parent.cut for parent in parents])
-        member = assess(self.level, cut, effort)
+        member = assess(self.layout, cut, effort)
         to_beat = parents[0].rank if parents else member.rank
         return Child(member, recipe, effort.work - before, to_beat)

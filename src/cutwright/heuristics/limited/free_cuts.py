@@ -12,6 +12,7 @@ import numpy as np
 from cutwright.arrays import Cut
 from cutwright.heuristics import search
 from cutwright.heuristics.limited.evolution import Evolution
+from cutwright.heuristics.limited.level import Level
 from cutwright.problem import Problem
 from cutwright.run import Run
 
@@ -31,28 +32,31 @@ MOST_LOSS = 0.3
 """They go on while repair gives up less than this share of their lead over the first cuts."""
 
 
-def may_help(problem: Problem) -> bool:
-    """The anchor's edges do not count: pins turn them positive in any minimum cut."""
-    w = problem.w[(problem.u != problem.anchor) & (problem.v != problem.anchor)]
-    return problem.n > FEWEST_VERTICES and np.maximum(w, 0).sum() > LEAST_POSITIVE * np.abs(w).sum()
+def may_help(level: Level) -> bool:
+    """The field does not count: pins turn it positive in any minimum cut."""
+    sample = level.weight[:: len(level.weight) // 100_000 + 1]
+    frustrated = np.maximum(sample, 0).sum() > LEAST_POSITIVE * np.abs(sample).sum()
+    return len(level.field) > FEWEST_VERTICES and bool(frustrated)
 
 
 def borrow(evolution: Evolution) -> None:
-    """Add repaired free cuts to a population that has had its first generation."""
-    run, first_value = evolution.run, evolution.run.value
+    """Add repaired free cuts to a new population. Its first generation is their yardstick."""
+    run, yardstick = evolution.run, -math.inf
     problem = replace(run.problem, limits=(), anchor=None)
     for seconds, iterations in _budgets(run):
         free = run.part(problem, seconds=seconds, iterations=iterations)
         search.solve(free)
         if free.best is None:
-            return
+            continue
         cuts = _orientations(run.problem, free.best)
         for cut in cuts:
             run.offer(cut)
-        excess, value = max(evolution.adopt(evolution.breeders[0].repair(cut)).rank for cut in cuts)
-        if excess or free.value - value >= MOST_LOSS * (free.value - first_value):
-            return
+        excess, value = max(evolution.adopt(cut, repair=True).rank for cut in cuts)
+        if not evolution.generations:
+            yardstick = max((child.rank[1] for child in evolution.generation()), default=math.inf)
         evolution.trade()
+        if excess or free.value - value >= MOST_LOSS * (free.value - yardstick):
+            return
 
 
 def _budgets(run: Run) -> list[tuple[float, int | None]]:

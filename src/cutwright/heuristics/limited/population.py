@@ -1,5 +1,6 @@
 """The cuts that the search breeds from, kept apart so that they do not all become one."""
 
+import math
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -7,7 +8,8 @@ import numpy as np
 
 from cutwright.arrays import Array, Cut
 from cutwright.heuristics.limited.effort import Effort
-from cutwright.heuristics.limited.level import Level, begin_walk, excess_of
+from cutwright.heuristics.limited.layout import Layout
+from cutwright.heuristics.limited.level import begin_walk, excess_of
 
 NEAR = 0.02
 """Two cuts compete for one place if they differ in under this share of the smaller side."""
@@ -20,16 +22,14 @@ class Member(NamedTuple):
     """Minus the excess over the limits, then the value: larger is better."""
 
 
-def assess(level: Level, cut: Cut, effort: Effort) -> Member:
+def assess(layout: Layout, cut: Cut, effort: Effort) -> Member:
     """Recount a cut of the finest level on the problem itself."""
-    problem = effort.run.problem
-    if problem.anchor is not None:
-        cut[problem.anchor] = False
+    problem, level, side = effort.run.problem, layout.level, layout.to_problem(cut)
     excess = 0.0
-    if not problem.feasible(cut):
-        excess = max(excess_of(level, begin_walk(level, cut, effort)), np.finfo(float).tiny)
+    if not problem.feasible(side):
+        excess = max(excess_of(level, begin_walk(level, cut, effort)), math.ulp(0.0))
     effort.work += len(problem.w) // 4
-    return Member(cut, np.packbits(cut), (-excess, problem.value(cut)))
+    return Member(cut, np.packbits(cut), (-excess, problem.value(side)))
 
 
 @dataclass(eq=False)

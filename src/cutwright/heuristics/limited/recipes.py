@@ -61,7 +61,7 @@ def redraw(breeder: Breeder, parents: list[Cut]) -> Cut:
 
 def reheat(breeder: Breeder, parents: list[Cut]) -> Cut:
     """Anneal one parent at some level, gently enough that much of it survives."""
-    plan = _hot_plan(breeder, breeder.effort.between(0.12, 0.7))
+    plan = _hot_plan(breeder, breeder.effort.between(0.12 if breeder.even else 0.03, 0.7))
     other = breeder.breed(parents[:1], plan, _depth(breeder))
     return breeder.breed([other, parents[0]], _plan(breeder.effort), 2)
 

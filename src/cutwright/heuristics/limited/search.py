@@ -5,7 +5,7 @@ from contextlib import suppress
 
 import numpy as np
 
-from cutwright.arrays import Cut
+from cutwright.arrays import Array, Cut
 from cutwright.heuristics.limited import free_cuts
 from cutwright.heuristics.limited.effort import Stopped
 from cutwright.heuristics.limited.evolution import Evolution
@@ -15,6 +15,9 @@ from cutwright.run import Run
 OPEN_SECONDS, EDGES_PER_SECOND = 9.0, 5_000
 """With no limit given, a search that does not settle ends at a time that grows with the graph."""
 
+SETUP_SECONDS_PER_EDGE = 1e-7
+"""Listing the neighbours cannot be interrupted, so with less time than this it is not begun."""
+
 
 def solve(run: Run) -> None:
     """An iteration is one generation. With no limit, the search ends once it has settled."""
@@ -22,31 +25,39 @@ def solve(run: Run) -> None:
     if open_ended:
         run = run.part(seconds=min(OPEN_SECONDS, 2 + len(run.problem.w) / EDGES_PER_SECOND))
     given = run.best
-    run.offer(_leading_vertices(run.problem))
-    if run.stopped:
+    run.offer(_leading_vertices(run.problem, np.arange(run.problem.n)))
+    if run.stopped or run.remaining < SETUP_SECONDS_PER_EDGE * len(run.problem.w):
         return
-    evolution = Evolution(run)
     with suppress(Stopped):
+        evolution = Evolution(run)
+        run.offer(_leading_vertices(run.problem, evolution.layout.order))
         if given is not None:
             evolution.adopt(given)
         evolution.trade()
-        while not run.stopped and evolution.generations != run.iterations:
-            evolution.generation()
-            if evolution.generations == 1 and not run.stopped and free_cuts.may_help(run.problem):
-                free_cuts.borrow(evolution)
-            evolution.trade()
-            if evolution.settled:
-                if open_ended:
-                    return
-                evolution.renew()
+        if free_cuts.may_help(evolution.layout.level):
+            free_cuts.borrow(evolution)
+        _evolve(evolution, open_ended)
 
 
-def _leading_vertices(problem: Problem) -> Cut:
-    """The longest run of vertices from the first that meets the limits: an answer at any size."""
-    movable = np.arange(problem.n) != problem.anchor
-    fitting = np.ones(problem.n, np.bool_)
+def _evolve(evolution: Evolution, open_ended: bool) -> None:
+    run = evolution.run
+    while not run.stopped and evolution.generations != run.iterations:
+        evolution.generation()
+        evolution.trade()
+        if evolution.settled:
+            if open_ended:
+                return
+            evolution.renew()
+
+
+def _leading_vertices(problem: Problem, order: Array) -> Cut:
+    """The longest head of `order` that meets the limits: some answer at once, at any size."""
+    if problem.anchor is not None:
+        order = order[order != problem.anchor]
+    fitting = np.ones(len(order), np.bool_)
     for limit in problem.limits:
-        loads = np.cumsum(limit.sizes * movable)
+        loads = np.cumsum(limit.sizes.take(order))
         fitting &= (limit.low <= loads) & (loads <= limit.high)
-    cut: Cut = movable & np.logical_or.accumulate(fitting[::-1])[::-1]
+    cut = np.zeros(problem.n, np.bool_)
+    cut[order[: np.flatnonzero(fitting).max(initial=-1) + 1]] = True
     return cut
