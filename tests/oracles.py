@@ -4,6 +4,7 @@ import itertools
 import math
 from typing import NamedTuple
 
+import numpy as np
 from hypothesis import strategies as st
 
 import cutwright as cw
@@ -96,3 +97,10 @@ def cases(draw, max_vertices=9, constrained=False, kinds=tuple(WEIGHTS)):
     if not constrained:
         return Case(n, edges)
     return Case(n, edges, draw(st.booleans()), tuple(draw(st.lists(constraints_on(n), max_size=3))))
+
+
+def random_graph(n, m, seed=0):
+    """About `m` distinct edges of weight 1 or -1 on the vertices 0 to n - 1."""
+    rng = np.random.default_rng(seed)
+    u, v = np.unique(np.sort(rng.integers(n, size=(m, 2))), axis=0).T
+    return cw.Graph.from_arrays(u, v, rng.choice([-1, 1], len(u)), labels=range(n))

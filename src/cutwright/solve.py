@@ -9,7 +9,7 @@ import secrets
 import signal
 import threading
 from collections.abc import Callable, Hashable, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from typing import Any
 
 import numpy as np
@@ -19,6 +19,7 @@ from cutwright.errors import CutwrightError
 from cutwright.lowering import Contradiction, Lowering, lower
 from cutwright.methods import find_method
 from cutwright.model import Model
+from cutwright.numeric import check_option
 from cutwright.result import Progress, Result, Status
 from cutwright.run import Run
 
@@ -37,6 +38,8 @@ def solve(
     threads: int | None = None,
     initial: Iterable[Hashable] | Result | None = None,
     callback: Callable[[Progress], object] | None = None,
+    checkpoint: str | os.PathLike[str] | None = None,
+    client: Any = None,
     verbose: bool = False,
 ) -> Result:
     """Find the best cut of `model` that the limits allow.
@@ -45,7 +48,9 @@ def solve(
     rounds of the method, at a proof, or at Ctrl-C, whichever comes first. The same `seed`,
     `iterations` and `threads` give the same cut. `initial` is a side that the answer will be no
     worse than. `callback` gets a `Progress` at each improvement, perhaps on another thread, and
-    stops the solve by returning True. `verbose` lets SCIP and HiGHS print their logs.
+    stops the solve by returning True. `checkpoint` is a file to resume from and to keep up to
+    date. `client`, of Dask distributed, adds an island on each worker. `verbose` lets SCIP and
+    HiGHS print their logs.
 
     >>> from cutwright import Graph, MaxCut
     >>> solve(MaxCut(Graph([("a", "b", 2), ("b", "c", 3), ("a", "c", 1)]))).value
@@ -53,12 +58,14 @@ def solve(
     """
     if not isinstance(model, Model):
         raise CutwrightError(f"solve takes a MaxCut, MinCut or Qubo, not {type(model).__name__}")
-    _check("time_limit", time_limit, numbers.Real, 0)
-    _check("target", target, numbers.Real, -math.inf)
-    _check("iterations", iterations, numbers.Integral, 1)
-    _check("seed", seed, numbers.Integral, 0)
-    _check("threads", threads, numbers.Integral, 1)
+    check_option("time_limit", time_limit, numbers.Real, 0)
+    check_option("target", target, numbers.Real, -math.inf)
+    check_option("iterations", iterations, numbers.Integral, 1)
+    check_option("seed", seed, numbers.Integral, 0)
+    check_option("threads", threads, numbers.Integral, 1)
     name, function, parameters = find_method(method)
+    if client is not None and name not in ("auto", "search"):
+        raise CutwrightError(f"method {name!r} does not run on a cluster; 'auto' and 'search' do")
     seed = secrets.randbelow(2**31) if seed is None else int(seed)
     start = clock.now()
     try:
@@ -77,7 +84,13 @@ def solve(
     run.on_change = recorder = _Recorder(model, start, callback)
     if initial is not None:
         _offer_initial(run, lowering, initial.side if isinstance(initial, Result) else initial)
-    with _stop_on_ctrl_c(run):
+    with ExitStack() as stack, _stop_on_ctrl_c(run):
+        if checkpoint is not None:
+            _resume(run, lowering, checkpoint, stack)
+        if client is not None:
+            from cutwright.distributed import islands
+
+            stack.enter_context(islands(run, client))
         if problem.n <= 1:
             _settle_by_inspection(run)
         else:
@@ -87,11 +100,19 @@ def solve(
     return _result(run, lowering, name, recorder)
 
 
-def _check(name: str, value: Any, kind: type, least: float) -> None:
-    if value is not None and not (isinstance(value, kind) and value >= least):  # type: ignore[operator]
-        what = "a whole number" if kind is numbers.Integral else "a number"
-        floor = f" from {least} up" if least > -math.inf else ""
-        raise CutwrightError(f"{name} must be {what}{floor}, not {value!r}")
+def _resume(run: Run, lowering: Lowering, path: str | os.PathLike[str], stack: ExitStack) -> None:
+    from cutwright.formats.checkpoint import Checkpoint
+
+    record = run.on_change
+    run.exchange = saved = Checkpoint(path, run, lowering)
+
+    def record_and_save(run: Run) -> None:
+        if record is not None:
+            record(run)
+        saved.save_if_due()
+
+    run.on_change = record_and_save
+    stack.callback(saved.save)
 
 
 def _cores() -> int:

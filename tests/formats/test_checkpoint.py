@@ -1,0 +1,71 @@
+import shutil
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import numpy as np
+import pytest
+from oracles import cut_weight, random_graph
+
+import cutwright as cw
+
+GRAPH = random_graph(3000, 12000)
+SAMPLE = Path(__file__).parent / "samples" / "checkpoint-v1.npz"
+
+
+def sample_model():
+    edges = [(u, v, (u * u + 3 * u * v + v) % 7 - 3) for u in range(40) for v in range(u)]
+    return cw.MaxCut(cw.Graph(edges)).subject_to(cw.Size(5, 30), cw.Pin([3]), cw.Apart(1, 2))
+
+
+def saved_values(path):
+    with np.load(path, allow_pickle=False) as archive:
+        cuts = np.unpackbits(archive["cuts"], axis=1)
+    edges = list(GRAPH.edges())
+    return [cut_weight(edges, set(np.flatnonzero(cut).tolist())) for cut in cuts]
+
+
+def test_a_killed_run_resumes_no_worse(tmp_path):
+    file, path = tmp_path / "graph.txt", tmp_path / "run.npz"
+    lines = (f"{u + 1} {v + 1} {w}\n" for u, v, w in GRAPH.edges())
+    file.write_text(f"{GRAPH.num_vertices} {GRAPH.num_edges}\n" + "".join(lines))
+    options = ["--method", "search", "--time-limit", "600", "--checkpoint", path]
+    with subprocess.Popen([sys.executable, "-m", "cutwright", "solve", file, *options]) as process:
+        try:
+            while not path.exists() or len(saved_values(path)) < 3:
+                assert process.poll() is None
+                time.sleep(0.1)
+        finally:
+            process.kill()
+    best = max(saved_values(path))
+    model = cw.MaxCut(cw.read(file))
+    assert cw.solve(model, "search", iterations=1, seed=1).value < best
+    assert cw.solve(model, "search", iterations=1, seed=1, checkpoint=path).value >= best
+    assert saved_values(path)[0] >= best
+
+
+def test_version_1_opens(tmp_path):
+    path = shutil.copy(SAMPLE, tmp_path)
+    with np.load(path) as archive:
+        cut = np.unpackbits(archive["cuts"][0], count=40)
+    model = sample_model()
+    value = model.value(model.labels[i] for i in np.flatnonzero(cut))
+    assert cw.solve(model, "search", time_limit=0, checkpoint=path).history[0].value == value > 0
+
+
+@pytest.mark.parametrize("other", [cw.MaxCut(GRAPH), sample_model().subject_to(cw.Together(4, 5))])
+def test_another_models_checkpoint_is_refused_and_kept(tmp_path, other):
+    path = Path(shutil.copy(SAMPLE, tmp_path))
+    with pytest.raises(cw.CutwrightError, match="another model"):
+        cw.solve(other, checkpoint=path)
+    assert path.read_bytes() == SAMPLE.read_bytes()
+
+
+@pytest.mark.parametrize("content", [b"", b"my notes", SAMPLE.read_bytes()[:300]], ids=len)
+def test_a_file_that_is_no_checkpoint_is_refused_and_kept(tmp_path, content):
+    path = tmp_path / "notes"
+    path.write_bytes(content)
+    with pytest.raises(cw.CutwrightError, match="notes: not a Cutwright checkpoint"):
+        cw.solve(sample_model(), checkpoint=path)
+    assert path.read_bytes() == content
