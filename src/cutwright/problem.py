@@ -71,17 +71,17 @@ class Problem:
         anchor: int | None = None,
     ) -> Problem:
         """Add up parallel edges, and drop loops and zero weights."""
-        keys = np.minimum(u, v).astype(np.int64) * n + np.maximum(u, v)
+        bits = int(n).bit_length()
+        keys = np.minimum(u, v).astype(np.int64)
+        keys <<= bits
+        keys |= np.maximum(u, v).astype(np.int32)
         w = np.asarray(w, np.float64)
-        if not (np.diff(keys) > 0).all():
-            order = np.argsort(keys)
-            keys = keys[order]
-            first = np.flatnonzero(np.diff(keys, prepend=-1))
-            keys, w = keys[first], np.add.reduceat(w[order], first)
-        low, high = np.divmod(keys, max(n, 1))
+        if not (keys[1:] > keys[:-1]).all():
+            keys, w = _sorted_and_summed(keys, 2 * bits, w)
+        low, high = (keys >> bits).astype(np.int32), (keys & (1 << bits) - 1).astype(np.int32)
         keep = (low != high) & (w != 0)
-        ends = low[keep].astype(np.int32), high[keep].astype(np.int32)
-        return cls(n, *ends, w[keep], float(offset), limits, anchor if limits else None)
+        edges = (low, high, w.copy()) if keep.all() else (low[keep], high[keep], w[keep])
+        return cls(n, *edges, float(offset), limits, anchor if limits else None)
 
     def value(self, cut: Cut) -> float:
         across = cut.take(self.u) != cut.take(self.v)
@@ -131,3 +131,22 @@ class Problem:
         """Whether a valid `bound` proves that no cut is better than `value`."""
         slack = self.step / 2 if self.step else PROOF_TOLERANCE * self.total
         return self.round_down(bound) <= value + slack
+
+
+def _sorted_and_summed(keys: Array, key_bits: int, w: Floats) -> tuple[Array, Floats]:
+    """The distinct keys in order, each with the sum of its weights. Overwrites `keys`."""
+    bits = len(keys).bit_length()
+    if key_bits + bits < 64:  # sorting keys with their positions inside is far quicker than argsort
+        keys <<= bits
+        keys |= np.arange(len(keys))
+        keys.sort()
+        w = w.take(keys & (1 << bits) - 1)
+        keys >>= bits
+    else:
+        order = np.argsort(keys)
+        keys, w = keys.take(order), w.take(order)
+    fresh = keys[1:] != keys[:-1]
+    if fresh.all():
+        return keys, w
+    first = np.flatnonzero(np.append(True, fresh))
+    return keys.take(first), np.add.reduceat(w, first)
