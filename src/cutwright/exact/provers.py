@@ -18,38 +18,59 @@ SDP_ALWAYS, SDP_UNLESS_SPARSE, SDP_IF_DENSE = 120, 400, 600
 QUICK_EDGES, QUICK_SECONDS = 4000, 3.0
 """A lattice with so many edges takes about so long by cycles; the time grows with the square."""
 
-BRIEF_SECONDS, BRIEF_VERTICES, BRIEF_NODES = 1.0, 64, 30
-"""About a second for each prover."""
+EASY_SECONDS, PATIENCE = 1.0, 4
+"""Lattices of one size differ by about this factor."""
+
+BRIEF_VERTICES, BRIEF_NODES = 64, 30
+"""Under a second of the semidefinite prover."""
 
 
 def finish(run: Run) -> None:
     """Prove the optimum, however long it takes."""
     if enumeration.fits(run.problem):
         enumeration.solve(run)
-    elif suits_sdp(run.problem):
+    elif _suits_sdp(run.problem):
         _load("sdp").solve(run)
     else:
         _load("odd_cycles").solve(run)
 
 
-def attempt(run: Run, seconds: float) -> None:
-    """Prove the optimum if that looks possible in `seconds`, and keeps looking so."""
+def settle_if_easy(run: Run) -> None:
+    """Enumerate, or cut by cycles for as long as the gap closes quickly. Reads no clock."""
     problem = run.problem
-    quick = QUICK_SECONDS * (len(problem.w) / QUICK_EDGES) ** 2 <= seconds
     if enumeration.fits(problem):
         enumeration.solve(run)
-    elif quick and mean_degree(problem) <= DENSE_DEGREE:
+    elif mean_degree(problem) <= DENSE_DEGREE and _cycle_seconds(problem) <= EASY_SECONDS:
         _load("odd_cycles").attempt(run)
+
+
+def attempt(run: Run) -> None:
+    """Prove what should be quick. A large lattice gets a few times what it ought to need."""
+    problem, seconds = run.problem, _cycle_seconds(run.problem)
+    if _suits_sdp(problem):
+        settle_if_easy(run)
+    elif mean_degree(problem) <= DENSE_DEGREE and seconds <= run.remaining:
+        finish(run.part(seconds=EASY_SECONDS + PATIENCE * seconds))
 
 
 def attempt_briefly(run: Run) -> None:
     """A short attempt that is measured in work, so that its outcome never depends on the clock."""
-    attempt(run, BRIEF_SECONDS)
+    settle_if_easy(run)
     if run.problem.n <= BRIEF_VERTICES and not run.stopped:
         _load("sdp").solve(run.part(iterations=BRIEF_NODES))
 
 
-def suits_sdp(problem: Problem) -> bool:
+def prepare(run: Run) -> None:
+    """What is worth trying before `finish`, which would repeat a longer attempt from the start."""
+    if enumeration.fits(run.problem) or _suits_sdp(run.problem):
+        settle_if_easy(run)
+
+
+def _cycle_seconds(problem: Problem) -> float:
+    return QUICK_SECONDS * (len(problem.w) / QUICK_EDGES) ** 2
+
+
+def _suits_sdp(problem: Problem) -> bool:
     degree = mean_degree(problem)
     if degree > DENSE_DEGREE:
         return problem.n <= SDP_IF_DENSE

@@ -26,9 +26,12 @@ SPLIT_SHARE, THIN_SPLIT_SHARE, THIN_DEGREE = 0.02, 0.2, 4
 ALWAYS_HOPEFUL = 500
 """A block with more vertices gets time for a proof only if short cycles explain its gap."""
 
-CYCLE_GAP_SHARE = 0.75
-"""The cycle packing's gap over the semidefinite one: under 0.5 on lattices, near 1 or more on
-random graphs."""
+LATTICE_RATIO = 1.04
+"""What cycles take off the trivial bound, over what the relaxation does: 1.1 to 1.3 on lattices,
+and at most 1 on random graphs."""
+
+LATTICE_SHARE = 0.75
+"""The share of the trivial bound's gap that cycles close: about 0.9 on lattices."""
 
 SETTLED_VERTICES, SETTLED_POWER, LIMITS_FACTOR = 250, 2.5, 5
 """After a second, the search all but never improves on so many vertices; how that time grows."""
@@ -43,8 +46,7 @@ def auto(run: Run) -> None:
     plan.open(ATTEMPT_SHARE)
     thin = mean_degree(run.problem) < THIN_DEGREE
     if plan.can_split(THIN_SPLIT_SHARE if thin else SPLIT_SHARE) and plan.hopeful:
-        seconds = ATTEMPT_SHARE * run.remaining
-        plan.prove(lambda part: provers.attempt(part, seconds), seconds)
+        plan.prove(provers.attempt, ATTEMPT_SHARE * run.remaining)
         if plan.settling_seconds < ATTEMPT_SHARE * run.remaining:
             plan.search(plan.settling_seconds)
             plan.prove(provers.finish)
@@ -68,18 +70,11 @@ def exact(run: Run) -> None:
     plan = _Schedule(run)
     plan.open(1.0)
     if plan.can_split(ATTEMPT_SHARE):
-        plan.prove(lambda part: provers.attempt(part, 0.0))
+        plan.prove(provers.prepare)
         plan.search(min(plan.settling_seconds, GLANCE_SHARE * run.remaining, EXACT_SEARCH_SECONDS))
-        plan.prove(_attempt_then_finish)
+        plan.prove(provers.finish)
     if math.isfinite(run.deadline):
         plan.search(math.inf)
-
-
-def _attempt_then_finish(run: Run) -> None:
-    if provers.suits_sdp(run.problem):
-        provers.attempt(run, math.inf)
-    if not run.stopped:
-        provers.finish(run)
 
 
 class _Schedule:
@@ -87,10 +82,12 @@ class _Schedule:
 
     def __init__(self, run: Run):
         self.run, self.problem = run, run.problem
-        self.cycle_bound = self.problem.offset + float(np.maximum(self.problem.w, 0).sum())
-        self.semidefinite_bound = math.inf
-        error = 0.0 if self.problem.step else 64 * math.ulp(self.cycle_bound - self.problem.offset)
-        run.tighten(self.cycle_bound + error)
+        positive = float(np.maximum(self.problem.w, 0).sum())
+        error = 0.0 if self.problem.step else 64 * math.ulp(positive)
+        self.trivial_bound = self.problem.offset + (positive + error)
+        self.bounds = math.inf, math.inf
+        """By packed cycles, and by the semidefinite relaxation."""
+        run.tighten(self.trivial_bound)
 
     def open(self, share: float) -> None:
         """A first cut and the bounds, after a `share` of the time for a special method."""
@@ -107,8 +104,11 @@ class _Schedule:
         self.bound()
 
     def bound(self) -> None:
-        self.cycle_bound = min(self.cycle_bound, self._bound_by(cycle_packing.solve, PACKING_SHARE))
-        self.semidefinite_bound = self._bound_by(semidefinite.solve, BOUND_SHARE)
+        by_relaxation = self._bound_by(semidefinite.solve, BOUND_SHARE)
+        by_cycles = math.inf
+        if math.isinf(by_relaxation) or mean_degree(self.problem) <= provers.DENSE_DEGREE:
+            by_cycles = self._bound_by(cycle_packing.solve, PACKING_SHARE)
+        self.bounds = by_cycles, by_relaxation
 
     def _bound_by(self, method: Callable[[Run], None], share: float) -> float:
         """What one method proves by itself."""
@@ -143,9 +143,9 @@ class _Schedule:
     def hopeful(self) -> bool:
         if self._open_sizes().max(initial=0) <= ALWAYS_HOPEFUL:
             return True
-        value = self.run.value
-        lattice = self.cycle_bound - value <= CYCLE_GAP_SHARE * (self.semidefinite_bound - value)
-        return lattice and math.isfinite(self.semidefinite_bound) and not self.problem.limits
+        by_cycles, by_relaxation = (self.trivial_bound - bound for bound in self.bounds)
+        explained = by_cycles >= LATTICE_SHARE * (self.trivial_bound - self.run.value)
+        return explained and 0 < LATTICE_RATIO * by_relaxation <= by_cycles
 
     @property
     def settling_seconds(self) -> float:

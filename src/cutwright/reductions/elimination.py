@@ -101,7 +101,7 @@ def reduce(problem: Problem, max_degree: int = 3) -> Reduction:
     table, log = empty_table(problem.n, len(problem.w)), _no_removals(problem.n)
     _fill(table, problem.u.astype(np.int64), problem.v.astype(np.int64), problem.w.copy())
     count = _eliminate(table, agenda, log, max_degree, _grain(problem))
-    removals = Removals(*(column[:count] for column in log))
+    removals = Removals._make(column[:count] for column in log)
     kept = np.flatnonzero(state != REMOVED)
     smaller = _remainder(problem, table, kept, math.fsum(removals.gain)) if count else problem
     return Reduction(smaller, kept, removals)

@@ -18,8 +18,8 @@ from cutwright.problem import Adjacency
 LARGEST_CORE = 8000
 """Half a gigabyte, and some five seconds on one core."""
 
-LONG_ROW, HOPELESS_CORE = 32, 3 * LARGEST_CORE
-"""Once the shortest rows are this long, the core shrinks by less than a factor of three."""
+HOPELESS_ORDER, HOPELESS_ENTRIES = 12_000, 3_000_000
+"""A matrix that is still this large when it is this full will not shrink to the largest core."""
 
 MOST_ENTRIES = 40_000_000
 """Room for the sparse rows and their fill: half a gigabyte again."""
@@ -108,7 +108,7 @@ def _eliminate_sparse_part(rows: Rows, stopped: Callable[[], bool]) -> Rows:
         longest = max(longest + 1 + longest // 8, int(lengths.min()))
         if BLAS_ADVANTAGE * longest * lengths.mean() > len(alive) ** 2:
             break
-        if longest > LONG_ROW and len(alive) > HOPELESS_CORE:
+        if len(alive) > HOPELESS_ORDER and lengths.sum() > HOPELESS_ENTRIES:
             raise Unfinished
         pivots = alive[lengths <= longest]
         while len(pivots):

@@ -20,7 +20,7 @@ REACHES = (24, 100, 400, 1600, 6400)
 VISITS_AT_ONCE = 100_000
 """A few milliseconds, even if every visit misses the cache."""
 
-VISITS_PER_EDGE = 200
+FREE_VISITS, VISITS_PER_EDGE = 5_000_000, 200
 """Where the packing ends if no time limit does: on lattices it is then all but complete."""
 
 SETUP_SECONDS_PER_EDGE = 4e-8
@@ -53,7 +53,7 @@ def solve(run: Run) -> None:
         return
     graph = _residual(problem)
     tree = Tree(*(np.full(problem.n, -1, np.int32) for _ in Tree._fields))
-    lost, visits, allowed = 0.0, 0, VISITS_PER_EDGE * len(problem.w)
+    lost, visits, allowed = 0.0, 0, FREE_VISITS + VISITS_PER_EDGE * len(problem.w)
     for reach in REACHES:
         root = 0
         while root < problem.n and visits < allowed and not run.stopped:

@@ -72,7 +72,7 @@ def _dense_seconds(order: int) -> float:
 def _factorisation_seconds(form: SpinForm, run: Run) -> float:
     if len(form.radii):
         return _dense_seconds(form.n)
-    start, trial = clock.now(), run.part(seconds=run.remaining / 4)
+    start, trial = clock.now(), run.part(seconds=run.remaining / 3)
     core = cholesky.core_size(form.matrix, lambda: trial.stopped)
     return clock.now() - start + _dense_seconds(core)
 

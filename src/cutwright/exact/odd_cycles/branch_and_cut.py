@@ -45,10 +45,10 @@ SETTINGS = {
     "conflict/enable": False,
     "presolving/maxrestarts": 0,
     "estimation/restarts/restartpolicy": "n",
-    "separating/maxstallroundsroot": 30,
+    "separating/maxstallroundsroot": 200,  # a torus sits on a plateau for dozens of rounds
     "separating/maxstallrounds": 3,
     "separating/poolfreq": -1,
-    "lp/rowagelimit": 2,
+    "lp/rowagelimit": 5,  # dropping rows sooner makes the same ones come back
 }
 
 
