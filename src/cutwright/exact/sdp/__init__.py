@@ -1,5 +1,7 @@
 """The `sdp` method: branch and bound on the semidefinite relaxation, for dense graphs."""
 
+import math
+from dataclasses import replace
 from functools import partial
 
 from threadpoolctl import threadpool_limits
@@ -33,7 +35,24 @@ def solve(run: Run) -> None:
         )
     if run.best is None:
         search.solve(run.part(seconds=SEARCH_SHARE * run.remaining, iterations=SEARCH_ROUNDS))
-    tree = Tree(run)
-    threads = run.threads if run.iterations is None else 1
     with threadpool_limits(1, "blas"):
-        run.in_threads([partial(tree.work, thread) for thread in range(threads)])
+        if run.best is None and run.problem.limits:
+            _settle_feasibility(run)
+        _branch_and_bound(run)
+
+
+def _settle_feasibility(run: Run) -> None:
+    """Find a feasible cut or prove that there is none, which is easier without the weights."""
+    problem = run.problem
+    bare = replace(problem, u=problem.u[:0], v=problem.v[:0], w=problem.w[:0], offset=0.0)
+    part = run.part(bare, iterations=run.iterations)
+    _branch_and_bound(part)
+    if part.best is not None:
+        run.offer(part.best)
+    elif part.proved:
+        run.tighten(-math.inf)
+
+
+def _branch_and_bound(run: Run) -> None:
+    tree, threads = Tree(run), run.threads if run.iterations is None else 1
+    run.in_threads([partial(tree.work, thread) for thread in range(threads)])

@@ -13,8 +13,8 @@ import numpy as np
 from cutwright.arrays import Array
 from cutwright.jit import inline, kernel
 
-WIDEST = 11
-"""The most terms in an inequality."""
+WIDEST = 9
+"""The most terms in an inequality. Wider ones cost more than the nodes that they save."""
 
 SIGNS = np.array([1, -1], np.float32)
 """A literal is `2 * vertex` for a term with a plus, and `2 * vertex + 1` for one with a minus."""

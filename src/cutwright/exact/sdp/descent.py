@@ -15,8 +15,11 @@ from cutwright.jit import inline, kernel
 MEMORY = 4
 """Steps that L-BFGS remembers."""
 
-RETREATS = 4
-"""How often a step that overshot is shortened."""
+RETREATS, SHORTEST_RETREAT = 4, 0.1
+"""How often a step that overshot is shortened, and to what share at the least."""
+
+MEASURE_EVERY = 3
+"""Steps between two measurements of the step length, which costs a matrix product."""
 
 LEAST_CURVATURE = 1e-20
 """Below this a move says nothing about the second derivative, and is forgotten."""
@@ -57,12 +60,17 @@ class Workspace(NamedTuple):
     """The preconditioner: the inverse of an estimate of the second derivative."""
     scratch: Array
     pulls: Array
+    """The limits' next multipliers."""
 
     @classmethod
     def blank(cls, n: int, limits: int) -> "Workspace":
         rows, history = blank_rows(4, n), blank_rows(2, MEMORY, n)
         numbers, inverse = np.zeros((2, MEMORY), np.float32), np.zeros((n, n), np.float32)
-        return cls(*rows[:3], *history, *numbers, inverse, rows[3], blank_rows(limits))
+        gradient, direction, start, scratch = rows
+        (moves, changes), (curvatures, shares), pulls = history, numbers, blank_rows(limits)
+        return cls(
+            gradient, direction, start, moves, changes, curvatures, shares, inverse, scratch, pulls
+        )
 
 
 @inline
@@ -113,26 +121,20 @@ def _multiply(weights: Array, vectors: Array, out: Array) -> None:
 @inline
 def _push_cliques(point: Point, penalty: float, forces: Array, gradient: Array) -> float:
     """Add the inequalities' share of the gradient; return the sum of their forces."""
-    literals, terms, multipliers = point.cliques
+    (literals, terms, multipliers), vectors, pushed = point.cliques, point.vectors, 0.0
     for c in range(len(terms)):
         sums = spread(0)
         for p in range(terms[c]):
             literal = literals[c, p]
-            sums = add_product(sums, spread(SIGNS[literal & 1]), load(point.vectors, literal >> 1))
+            sums = add_product(sums, spread(SIGNS[literal & 1]), load(vectors, literal >> 1))
         violation = np.float32(1) - total(times(sums, sums))
         stiffness = np.float32(penalty) / np.float32(terms[c])
-        forces[c] = max(multipliers[c] + stiffness * violation, np.float32(0))
-    pushed = 0.0
-    for c in range(len(terms)):
-        if forces[c] > 0:
-            sums = spread(0)
-            for p in range(terms[c]):
-                literal = literals[c, p]
-                sums = add_product(sums, spread(SIGNS[literal & 1]), load(point.vectors, literal >> 1))
-            sums = times(sums, spread(-forces[c]))
+        forces[c] = force = max(multipliers[c] + stiffness * violation, np.float32(0))
+        if force > 0:
+            sums = times(sums, spread(-force))
             for p in range(terms[c]):
                 _add(gradient, literals[c, p] >> 1, SIGNS[literals[c, p] & 1], sums)
-            pushed += forces[c]
+            pushed += force
     return pushed
 
 
@@ -218,39 +220,39 @@ def _step_length(work: Workspace, k: int) -> float:
 def descend(
     objective: Objective,
     point: Point,
-    penalty: float,
-    updates: int,
-    steps: int,
-    forces: Array,
     work: Workspace,
-) -> float:
-    """Take `steps` steps before each of `updates` changes of multipliers; estimate the energy.
+    forces: Array,
+    penalty: float,
+    steps: int,
+    stored: int,
+    length: float,
+) -> tuple[float, int, float]:
+    """Take some steps, then update the multipliers. Return an estimate of the energy.
 
+    The count of `stored` moves and the step `length` are returned too, for the next call.
     Steps are judged by slopes alone, as differences of values drown in float32.
     """
-    stored, length, energy = np.intp(0), 0.3, 0.0
-    for _ in range(updates):
-        energy = _evaluate(objective, point, penalty, forces, work)
-        for _ in range(steps):
-            _choose_direction(point.vectors, work, stored, length)  # type: ignore[arg-type]
-            slope, share = _dot(work.gradient, work.direction), 1.0
-            if not slope < 0:
-                stored = np.intp(0)
-                continue
-            _set_all(work.start, 1.0, point.vectors)
-            _set_all(work.changes[stored % MEMORY], -1.0, work.gradient)
-            for _ in range(RETREATS):
-                _step(work, share, point.vectors)
-                energy = _evaluate(objective, point, penalty, forces, work)
-                new_slope = _dot(work.gradient, work.direction)
-                if new_slope < -slope:
-                    break
-                share *= max(slope / (slope - new_slope), 0.1)
-            _remember(work, stored % MEMORY, point.vectors)
-            if stored % 3 == 0 and work.curvatures[stored % MEMORY]:
-                length = _step_length(work, stored % MEMORY)
-            stored += 1
-        for c in range(len(forces)):
-            point.cliques.multipliers[c] = forces[c]
-        _set_all(point.pulls, 1.0, work.pulls)
-    return energy
+    energy = _evaluate(objective, point, penalty, forces, work)
+    for _ in range(steps):
+        _choose_direction(point.vectors, work, stored, length)
+        slope, share, k = _dot(work.gradient, work.direction), 1.0, stored % MEMORY
+        if not slope < 0:
+            stored = 0
+            continue
+        _set_all(work.start, 1.0, point.vectors)
+        _set_all(work.changes[k], -1.0, work.gradient)
+        for _ in range(RETREATS):
+            _step(work, share, point.vectors)
+            energy = _evaluate(objective, point, penalty, forces, work)
+            new_slope = _dot(work.gradient, work.direction)
+            if new_slope < -slope:
+                break
+            share *= max(slope / (slope - new_slope), SHORTEST_RETREAT)
+        _remember(work, k, point.vectors)
+        if stored % MEASURE_EVERY == 0 and work.curvatures[k]:
+            length = _step_length(work, k)
+        stored += 1
+    for c in range(len(forces)):
+        point.cliques.multipliers[c] = forces[c]
+    _set_all(point.pulls, 1.0, work.pulls)
+    return energy, stored, length

@@ -10,11 +10,14 @@ import math
 
 import numpy as np
 
-from cutwright.arrays import Floats
-from cutwright.exact.sdp.cliques import SIGNS, WIDEST, Cliques
+from cutwright.arrays import Array, Floats
+from cutwright.exact.sdp.cliques import WIDEST, Cliques
 from cutwright.exact.sdp.descent import Point
 from cutwright.exact.sdp.form import EPSILON, Form
 from cutwright.jit import kernel
+
+GRID, LARGEST = 2**28, 16.0
+"""The cliques' multipliers are cut to whole multiples of 1 / GRID, which add up exactly."""
 
 LEAST_RADIUS = 1e-4
 """An equation's multiplier would be infinite; it is priced as a limit this wide instead."""
@@ -22,8 +25,9 @@ LEAST_RADIUS = 1e-4
 
 def lagrangian(form: Form, point: Point, unit: float) -> tuple[Floats, Floats, float]:
     """M before the limits, the diagonal that would make the vectors optimal, and sum(g)."""
-    vectors, matrix = point.vectors.astype(np.float64), form.weights.copy()
-    multipliers = _subtract_cliques(point.cliques, unit, matrix)
+    vectors, cliques = point.vectors.astype(np.float64), np.zeros((form.n, form.n), np.int64)
+    multipliers = unit / GRID * _add_cliques(point.cliques, cliques)
+    matrix = form.weights - unit / GRID * cliques
     gradient = matrix @ vectors
     if len(form.sizes):
         gradient += unit * form.sizes.T @ point.pulls
@@ -38,14 +42,13 @@ class Dual:
         pulls = unit * point.pulls.astype(np.float64)
         matrix, diagonal, self._constant = lagrangian(form, point, unit)
         mass = float(np.abs(form.weights).sum()) + WIDEST**2 * self._constant
-        self._error = (len(point.cliques.terms) + WIDEST**2) * EPSILON * mass
         for sizes, radius, pull in zip(form.sizes, form.radii, pulls, strict=True):
             multiplier = np.linalg.norm(pull) / max(radius, LEAST_RADIUS)
             matrix += multiplier * np.outer(sizes, sizes)
             diagonal += multiplier * sizes**2
             self._constant -= multiplier * radius**2
             mass += multiplier * (np.abs(sizes).sum() ** 2 + radius**2)
-        self._error += (form.n + len(pulls) + 4) * EPSILON * mass
+        self._error = (form.n + len(pulls) + 4) * EPSILON * mass
         self._constant += float(matrix.trace())
         self._matrix, self._diagonal = matrix, diagonal
         self.estimate = self._constant - float(diagonal.sum())
@@ -79,17 +82,17 @@ class Dual:
 
 
 @kernel
-def _subtract_cliques(cliques: Cliques, unit: float, matrix: Floats) -> float:
-    """Subtract each inequality's outer product, times its multiplier; return their sum."""
-    literals, terms, multipliers = cliques
-    sum_ = 0.0
+def _add_cliques(cliques: Cliques, matrix: Array) -> int:
+    """Add each inequality's outer product, times its multiplier; return the multipliers' sum."""
+    (literals, terms, multipliers), total = cliques, 0
     for c in range(len(terms)):
-        multiplier = unit * multipliers[c]
-        if multiplier > 0:
-            sum_ += multiplier
+        if multipliers[c] > 0:
+            multiplier = int(min(multipliers[c], LARGEST) * GRID)
+            total += multiplier
             for p in range(terms[c]):
-                signed = multiplier * SIGNS[literals[c, p] & 1]
                 for q in range(terms[c]):
-                    entry = signed * SIGNS[literals[c, q] & 1]
-                    matrix[literals[c, p] >> 1, literals[c, q] >> 1] -= entry
-    return sum_
+                    left, right = literals[c, p], literals[c, q]
+                    matrix[left >> 1, right >> 1] += (
+                        -multiplier if (left ^ right) & 1 else multiplier
+                    )
+    return total

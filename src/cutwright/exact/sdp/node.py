@@ -6,66 +6,55 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg import lapack
 
+from cutwright import clock
 from cutwright.arrays import Array, Floats
-from cutwright.exact.sdp.cliques import Cliques
-from cutwright.exact.sdp.descent import LIMIT_PENALTY, Objective, Point, Workspace, descend
-from cutwright.exact.sdp.dual import Dual, lagrangian
 from cutwright.exact.sdp.form import Form
+from cutwright.exact.sdp.relaxation import Relaxation, Split
 from cutwright.exact.sdp.rounding import round_vectors
-from cutwright.exact.sdp.rows import RANK, blank_rows
-from cutwright.exact.sdp.separation import violated
-from cutwright.problem import PROOF_TOLERANCE
+from cutwright.problem import PROOF_TOLERANCE, Problem
 from cutwright.run import Run
 
 ENUMERATED = 11
 """Trying every choice of this many spins takes less than a round of the relaxation."""
 
-PENALTY = 0.1
-UPDATES = 3
-STEPS = 8
-EPS = 1.0
-PU = 2
-PS = 12
-POLISHES = 4
-HP = 0.0
-NEW = 5
-PATIENCE = 4
-ROOT_PATIENCE = 30
-NOISE = 0.01
-POLISH = 0.3
-POWER = 1.0
-LEAST_ROUNDS = 2
-MOST_ROUNDS = 100
-DEBUG = 0
-FAILS = 3
-STAT = [0, 0, 0, 0]
+PENALTY, UPDATES, STEPS = 0.1, 3, 6
+"""A round moves the multipliers fast and leaves them rough: good for an estimate alone."""
 
+COOLING, POLISH_UPDATES, POLISH_STEPS, POLISHES = 0.2, 2, 12, 4
+"""Under ever lower penalties the multipliers settle, until they prove nearly the estimate."""
 
-class Start(NamedTuple):
-    """Where a parent's descent ended, and the pair of its spins that its children tie."""
+FAILED_PROOFS = 3
+"""After this many, branching is the surer way to prune a node that is only just prunable."""
 
-    point: Point
-    unit: float
-    kept: int
-    merged: int
+PATIENCE, ROOT_PATIENCE = 4, 30
+"""Branch if pruning is more rounds away than this. The root's work serves the whole tree."""
+
+LEAST_ROUNDS, MOST_ROUNDS = 3, 100
+"""The first rounds only repair the inherited point, so their pace says little."""
+
+TRIANGLE_ROUNDS = 4
+"""The root starts with triangles alone, from which the larger cliques grow."""
+
+LAST_ROUNDS = 6
+"""The time, in rounds, that the root keeps back to polish its bound before a deadline."""
 
 
 class Node(NamedTuple):
     bound: float
     group: Array
     sign: Floats
-    start: Start | None = None
+    """With `group`, the merges so far; see `Form`."""
+    parent: Split | None = None
     tie: int = 1
-    """The product of the two spins that this node has tied."""
+    """The product of the two spins that the parent chose."""
 
     @property
     def size(self) -> int:
         """About the bytes that this node keeps alive."""
-        if self.start is None:
+        if self.parent is None:
             return 0
-        vectors, cliques, _ = self.start.point
+        vectors, cliques, _ = self.parent.point
         return vectors.nbytes + sum(array.nbytes for array in cliques)
 
 
@@ -76,151 +65,111 @@ def explore(run: Run, root: Form, node: Node, rng: np.random.Generator) -> list[
     if is_settled(run, node.bound):
         return [node]
     if form.n <= ENUMERATED:
-        for spins in form.ranked_spins(run.value):
-            if run.problem.feasible(cut := form.cut(spins)):
-                run.offer(cut)
-                break
+        _enumerate(run, form)
         return []
-    relaxation = _Relaxation(run, form, node, rng)
-    relaxation.tighten()
-    node = node._replace(bound=relaxation.bound)
-    return [node] if is_settled(run, node.bound) or run.stopped else relaxation.branch()
+    bounding = _Bounding(run, form, node, rng)
+    bounding.tighten()
+    node = node._replace(bound=bounding.bound)
+    if is_settled(run, node.bound) or run.stopped:
+        return [node]
+    split = bounding.relaxation.split()
+    return [_child(node, split, tie) for tie in (1, -1)]
 
 
 def is_settled(run: Run, bound: float) -> bool:
     """Whether a valid bound leaves no room for a better cut, or with none known, for any."""
     if run.best is None:
-        return bound < _hopeless(run)
+        return bound < _below_every_cut(run.problem, 1)
     return run.problem.closes(run.value, bound)
 
 
-def _hopeless(run: Run) -> float:
-    """A value safely below that of every cut."""
-    problem = run.problem
-    least = problem.offset + float(np.minimum(problem.w, 0).sum())
-    return least - (problem.total or 1) / 1024 - 4 * math.ulp(least)
+def _below_every_cut(problem: Problem, margins: int) -> float:
+    margin = (problem.total or 1) / 1024 + 4 * math.ulp(problem.offset)
+    return problem.offset - problem.total - margins * margin
 
 
-def _tie(n: int, start: Start, tie: int) -> tuple[Array, Floats]:
-    """The child's spin that each of its parent's `n` follows, and with which sign."""
-    group, sign = np.arange(n), np.ones(n)
-    group[start.merged :] -= 1
-    group[start.merged], sign[start.merged] = group[start.kept], tie
-    return group, sign
+def _enumerate(run: Run, form: Form) -> None:
+    for spins in form.ranked_spins(run.value):
+        if run.problem.feasible(cut := form.cut(spins)):
+            run.offer(cut)
+            return
 
 
-class _Relaxation:
+def _child(node: Node, split: Split, tie: int) -> Node:
+    group, sign = split.renaming(tie)
+    return Node(node.bound, group[node.group], sign[node.group] * node.sign, split, tie)
+
+
+class _Bounding:
+    """Decides how much work a node's relaxation gets. Only `_prove` changes the bound."""
+
     def __init__(self, run: Run, form: Form, node: Node, rng: np.random.Generator):
         self.run, self.form, self.rng, self.bound = run, form, rng, node.bound
-        self.is_root = node.start is None
-        self.lengths = lengths = np.linalg.norm(form.weights, axis=1)
-        self.unit = float(lengths.mean()) or 1.0
-        parts = form.weights / self.unit, form.sizes, form.radii
-        self.objective = Objective(*(part.astype(np.float32) for part in parts))
-        self.work = Workspace.blank(form.n, len(form.radii))
-        self.point = self._first_point(node)
+        self.is_root = node.parent is None
+        self.relaxation = Relaxation(form, node.parent, node.tie, rng)
 
-    def _first_point(self, node: Node) -> Point:
-        """The parent's point, shaken so that dimensions which it had lost can grow again."""
-        vectors, pulls = blank_rows(self.form.n), blank_rows(len(self.form.radii))
-        vectors += NOISE * self.rng.standard_normal((self.form.n, RANK), np.float32)
-        cliques = Cliques.blank(0)
-        if (start := node.start) is not None:
-            vectors += np.delete(start.point.vectors, start.merged, axis=0)
-            group, sign = _tie(self.form.n + 1, start, node.tie)
-            if (ratio := start.unit / self.unit) < 10:  # else the weights that mattered are gone
-                cliques = start.point.cliques.renamed(group, sign)
-                cliques.multipliers[:] *= ratio
-                pulls += ratio * start.point.pulls
-        vectors /= np.linalg.norm(vectors, axis=1)[:, None]
-        return Point(vectors, cliques, pulls)
+    def tighten(self) -> None:
+        if self._prune() or (self.run.stopped and not self.is_root):
+            return
+        self._offer_rounded()
+        for level in range(1, POLISHES if self.is_root else 2):
+            if not self.run.stopped:
+                self._polish(level)
+        self._prove()
+
+    def _prune(self) -> bool:
+        """Add inequalities until the node is pruned, or until that looks out of reach."""
+        patience = ROOT_PATIENCE if self.is_root else PATIENCE
+        previous, failures, started = -math.inf, 0, clock.now()
+        for rounds in range(1, MOST_ROUNDS + 1):
+            energy = self.relaxation.descend(PENALTY, UPDATES, STEPS, lambda: self.run.stopped)
+            if self.is_root:
+                self._offer_rounded()
+            goal = self._goal()
+            if energy > goal:
+                if self._reaches(goal):
+                    return True
+                failures += 1
+            elif rounds >= LEAST_ROUNDS and (energy - previous) * patience < goal - energy:
+                break
+            seconds, started = clock.now() - started, clock.now()
+            hurried = self.is_root and self.run.remaining < LAST_ROUNDS * seconds
+            if failures == FAILED_PROOFS or hurried or self.run.stopped:
+                break
+            previous = energy
+            self.relaxation.separate(larger=not self.is_root or rounds > TRIANGLE_ROUNDS)
+        return False
 
     def _goal(self) -> float:
-        """The energy that would prune this node."""
-        run, problem = self.run, self.run.problem
-        if run.best is None:
-            return self.form.energy(_hopeless(run) - (problem.total or 1) / 1024)
+        """An energy that is just enough to prune the node."""
+        problem = self.run.problem
+        if self.run.best is None:
+            return self.form.energy(_below_every_cut(problem, 2))
         room = 0.999 * problem.step or PROOF_TOLERANCE * problem.total / 2
-        return self.form.energy(run.value + room)
+        return self.form.energy(self.run.value + room)
 
-    def _precondition(self, penalty: float) -> None:
-        """Invert the dual matrix, shifted by about what the penalties add to the curvature."""
-        matrix, diagonal, _ = lagrangian(self.form, self.point, self.unit)
-        np.fill_diagonal(matrix, diagonal)
-        curvature = (matrix / self.unit).astype(np.float32)
-        if len(self.form.sizes):
-            curvature += LIMIT_PENALTY * self.objective.sizes.T @ self.objective.sizes
-        shift = np.diag((EPS * penalty * (self.lengths / self.unit + 0.1) ** HP).astype(np.float32))
-        for _ in range(60):
-            if not lapack.spotrf(curvature + shift / 2)[1]:
+    def _reaches(self, goal: float) -> bool:
+        """Polish the multipliers until they prove `goal`, as long as the estimate is above it."""
+        for level in range(1, POLISHES + 1):
+            if self.run.stopped or self._polish(level) < goal:
                 break
-            shift *= 2
-        upper = lapack.spotri(lapack.spotrf(curvature + shift)[0])[0]
-        self.work.inverse[:] = upper + upper.T - np.diag(upper.diagonal())
+            self._prove(goal)
+            if is_settled(self.run, self.bound):
+                return True
+        return False
 
-    def _descend(self, penalty: float, updates: int, steps: int) -> float:
-        self._precondition(penalty)
-        forces = np.zeros_like(self.point.cliques.multipliers)
-        STAT[1] += 1; STAT[2] += len(forces)
-        return self.unit * descend(
-            self.objective, self.point, penalty, updates, steps, forces, self.work
+    def _polish(self, level: int) -> float:
+        penalty = PENALTY * COOLING**level
+        return self.relaxation.descend(
+            penalty, POLISH_UPDATES, POLISH_STEPS, lambda: self.run.stopped
         )
-
-    def _separate(self, larger: bool) -> None:
-        vectors, cliques, pulls = self.point
-        candidates = violated(vectors, cliques, self.rng, larger)
-        self.point = Point(vectors, cliques.renewed(candidates, int(NEW * self.form.n)), pulls)
-
-    def _round(self) -> None:
-        self.run.offer(self.form.cut(round_vectors(self.form, self.point.vectors, self.rng)))
 
     def _prove(self, energy: float | None = None) -> None:
         """Lower the bound to what `energy` gives, or by default as far as the multipliers go."""
-        dual = Dual(self.form, self.point, self.unit)
-        if DEBUG: print("   prove", self.form.bound(dual.estimate), self.form.bound(dual.reach()))
+        dual = self.relaxation.dual()
         proved = dual.prove(dual.reach() if energy is None else energy)
         self.bound = min(self.bound, self.form.bound(proved))
 
-    def tighten(self) -> None:
-        STAT[0] += 1
-        previous, fails = -math.inf, 0
-        patience = ROOT_PATIENCE if self.is_root else PATIENCE
-        for round_ in range(MOST_ROUNDS):
-            energy = self._descend(PENALTY, UPDATES, STEPS)
-            if DEBUG: print(self.form.n, round_, self.form.bound(energy), np.bincount(self.point.cliques.terms)[3::2], (self.point.cliques.multipliers > 0).sum())
-            goal = self._goal()
-            if energy > goal:
-                for k in range(1, POLISHES + 1):
-                    STAT[3] += 1
-                    if self._descend(PENALTY * POLISH**k, PU, PS) < goal:
-                        break
-                    self._prove(goal)
-                    if is_settled(self.run, self.bound):
-                        return
-                if (fails := fails + 1) == FAILS:
-                    break
-            elif round_ >= LEAST_ROUNDS and (energy - previous) * patience < goal - energy:
-                break
-            if self.run.stopped:
-                break
-            previous = energy
-            self._separate(not self.is_root or round_ > 3)
-        self._round()
-        self._prove()
-
-    def branch(self) -> list[Node]:
-        """Tie the two spins that are heaviest and least decided, one way and the other."""
-        vectors, cliques, pulls = self.point
-        weight = (self.lengths / self.unit + 1e-3) ** POWER
-        scores = (1.001 - np.abs(vectors @ vectors.T)) * np.outer(weight, weight)
-        np.fill_diagonal(scores, -1)
-        pair = divmod(int(scores.argmax()), self.form.n)
-        kept, merged = sorted(pair, key=lambda i: -weight[i])
-        active = cliques.take(np.flatnonzero(cliques.multipliers))
-        start = Start(Point(vectors, active, pulls), self.unit, kept, merged)
-        children = []
-        for tie in (-1, 1) if vectors[kept] @ vectors[merged] > 0 else (1, -1):
-            group, sign = _tie(self.form.n, start, tie)
-            old = self.form.group
-            children.append(Node(self.bound, group[old], sign[old] * self.form.sign, start, tie))
-        return children
+    def _offer_rounded(self) -> None:
+        spins = round_vectors(self.form, self.relaxation.point.vectors, self.rng)
+        self.run.offer(self.form.cut(spins))

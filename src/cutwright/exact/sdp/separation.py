@@ -21,11 +21,13 @@ TRIANGLES_A_ROUND = 8_000_000
 """Keeps a round to milliseconds. Past this, only some vertices start a triangle."""
 
 BARRED = -(2**30)
+"""Outweighs any score."""
+
 PADDING = 32
 """Rows are padded to whole vector registers."""
 
-STARTS = 6
-WIDE = 7
+STARTS_A_VERTEX = 15
+"""Local searches in a round: enough to find as many cliques as a round adds."""
 
 
 class _Search(NamedTuple):
@@ -46,13 +48,14 @@ def violated(vectors: Array, active: Cliques, rng: np.random.Generator, larger: 
     width = -(-n // PADDING) * PADDING
     products, tags = np.zeros((n, width), np.int32), np.arange(width, dtype=np.int32)
     products[:, :n] = (vectors * ONE) @ vectors.T.copy()
+    products.clip(-ONE, ONE, out=products)
     tags[n:] = BARRED
     search = _Search(products, np.zeros(width, np.int32), tags, np.zeros(WIDEST, np.uint16))
     firsts = rng.permutation(n)[: 2 * TRIANGLES_A_ROUND // n**2]
-    seeds = rng.permutation(len(active.terms))[: STARTS * n * larger]
+    seeds = rng.permutation(len(active.terms))[: STARTS_A_VERTEX * n * larger]
     found = Cliques.blank(len(firsts) * n + 2 * len(seeds))
     count = _find_triangles(search, firsts, found)
-    count = _find_cliques(search, active, seeds, min(WIDE, n), found, count)
+    count = _find_cliques(search, active, seeds, min(WIDEST, n), found, count)
     return Cliques(found.literals[:count], found.terms[:count], found.multipliers[:count])
 
 
@@ -89,13 +92,13 @@ def _record(search: _Search, terms: int, found: Cliques, count: int) -> int:
 
 @kernel
 def _find_triangles(search: _Search, firsts: Array, found: Cliques) -> int:
-    """The most violated triangle on each pair of vertices, with either sign between them."""
+    """The most violated triangle on each pair of vertices."""
     count, literals = 0, search.literals
     for i in firsts:
         literals[0] = 2 * i
         _move(search, literals[0], 1)
         for j in range(i):
-            # Every triangle has a side whose sign opposes its inner product, or it would hold.
+            # A violated triangle has a side whose signs oppose its inner product.
             literals[1] = 2 * j + (search.products[i, j] > 0)
             _move(search, literals[1], 1)
             literals[2] = _best_term(search)

@@ -36,9 +36,9 @@ class Tree:
         while (node := self._take(thread)) is not None:
             successors = explore(self.run, self.form, node, rng)
             with self._changed:
-                del self._busy[thread]
                 for successor in successors:
                     self._add(successor)
+                del self._busy[thread]
                 self._changed.notify_all()
         with self._changed:
             self._report()
@@ -48,15 +48,22 @@ class Tree:
             self._report()
             while not self.run.stopped and self.explored != self.run.iterations:
                 if self._stack or self._heap:
-                    node = self._stack.pop() if self._stack else heapq.heappop(self._heap)[-1]
-                    self._busy[thread] = node
-                    self._bytes -= node.size
-                    self.explored += 1
-                    return node
+                    return self._hand_to(thread)
                 if not self._busy:
                     break
                 self._changed.wait(WAIT_SECONDS)
         return None
+
+    def _hand_to(self, thread: int) -> Node:
+        """The node is listed as busy first, so that not even an exception can lose its bound."""
+        node = self._busy[thread] = self._stack[-1] if self._stack else self._heap[0][-1]
+        if self._stack:
+            self._stack.pop()
+        else:
+            heapq.heappop(self._heap)
+        self._bytes -= node.size
+        self.explored += 1
+        return node
 
     def _add(self, node: Node) -> None:
         if is_settled(self.run, node.bound):
