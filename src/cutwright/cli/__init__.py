@@ -2,6 +2,7 @@
 
 import argparse
 import os
+import re
 import sys
 import warnings
 from collections.abc import Sequence
@@ -22,6 +23,11 @@ COMMANDS = {
 
 
 class _Parser(argparse.ArgumentParser):
+    def __init__(self, **settings: Any):
+        super().__init__(allow_abbrev=False, **settings)
+        # argparse's own pattern takes -1e5 and -3:4 for options.
+        self._negative_number_matcher = re.compile(r"-\.?[0-9]")
+
     def error(self, message: str) -> NoReturn:
         raise CutwrightError(f"{message} (see {self.prog} --help)")
 
@@ -41,13 +47,12 @@ def build_parser() -> argparse.ArgumentParser:
         prog="cutwright",
         description="Cut a graph in two: max-cut, size-bounded min-cut and QUBO.",
         epilog="Exit 0: done. 1: no feasible cut, or a solution refuted. 2: bad input.",
-        allow_abbrev=False,
     )
     parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for name, module in COMMANDS.items():
         summary = module.__doc__
-        command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        command = commands.add_parser(name, help=summary, description=summary)
         module.add_arguments(command)
         command.set_defaults(run=module.run)
     return parser

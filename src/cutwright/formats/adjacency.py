@@ -40,18 +40,23 @@ def find_square(source: Source, table: Table) -> Square | None:
         return Square(top, rows[1:], False)
     if width - 1 == len(set(side)) == len(rows) and all(side) and not any(map(is_number, side)):
         return Square(side, _unlabelled(rows), False)
-    return Square(None, rows, False) if width == len(rows) else None
+    corner = not top[0] and not all(is_number(cell) or not cell for cell in top)
+    return Square(None, rows, False) if width == len(rows) and not corner else None
 
 
 def _labelled_both_ways(rows: list[Row]) -> Square | None:
     """The corner is empty, left out or a name. With a number there, the first row is data."""
     top, n = rows[0].cells, len(rows) - 1
-    names, by_label = top[-n:], {row.cells[0]: row for row in rows[1:]}
-    if n < 2 or len(top) < n or len(by_label) < n or set(names) != set(by_label):
+    if n < 2 or len(top) < n or (len(top) > n and is_number(top[0])):
         return None
-    if len(top) > n and is_number(top[0]):
-        return None
-    return Square(names, _unlabelled([by_label[name] for name in names]), n > 2 or not top[0])
+    names = top[-n:]
+    for key in (str, str.casefold):
+        by_label = {key(row.cells[0]): row for row in rows[1:]}
+        if len(by_label) == n and set(map(key, names)) == set(by_label):
+            ordered = [by_label[key(name)] for name in names]
+            labels = [row.cells[0] for row in ordered]
+            return Square(labels, _unlabelled(ordered), n > 2 or not top[0])
+    return None
 
 
 def _unlabelled(rows: list[Row]) -> list[Row]:
@@ -80,10 +85,6 @@ def read_matrix(source: Source, table: Table, square: Square) -> Graph:
     parse = functools.cache(
         functools.partial(parse_number, decimal=table_decimal(source, table, texts))
     )
-    if len(square.rows[-1].cells) < n - 1 == len(square.rows[-2].cells) - 1:
-        source.warn(
-            "the last row is short, and its missing cells count as 0", square.rows[-1].number
-        )
     matrix = []
     for i, row in enumerate(square.rows):
         try:

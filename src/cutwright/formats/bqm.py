@@ -3,11 +3,12 @@
 import io
 import json
 
+import numpy as np
+
 from cutwright.formats.source import Source
 from cutwright.qubo import Qubo
 
 MAGIC = b"DIMOD"
-LEAST_BYTES_A_TERM = 8
 
 
 def recognise(source: Source) -> bool:
@@ -20,7 +21,7 @@ def read(source: Source) -> Qubo:
 
     with source.blamed_for_errors("a dimod BQM file"):
         if source.data.startswith(MAGIC):
-            _check_header(source)
+            _check_indices(source)
             bqm = dimod.BinaryQuadraticModel.from_file(io.BytesIO(source.data))
         else:
             stored = json.loads(source.text)
@@ -32,15 +33,28 @@ def read(source: Source) -> Qubo:
     return Qubo(bqm)
 
 
-def _check_header(source: Source) -> None:
-    """dimod allocates what the header claims before it reads on."""
+def _check_indices(source: Source) -> None:
+    """dimod trusts the counts and the indices of a file, and crashes on a wrong one."""
     from dimod.serialization.fileview import read_header
 
     if not source.data.startswith(MAGIC + b"BQM"):
         raise source.error("this dimod file holds another kind of model than a BQM")
-    n, m = read_header(io.BytesIO(source.data), MAGIC + b"BQM").data["shape"]
+    stream = io.BytesIO(source.data)
+    header = read_header(stream, MAGIC + b"BQM").data
+    n, m = header["shape"]
     source.admit(vertices=n, edges=m)
-    if LEAST_BYTES_A_TERM * (n + 2 * m) > len(source.data):
-        raise source.error(
-            f"the header promises {n} variables and {m} interactions: it is cut short"
-        )
+    linear, quadratic = (
+        np.dtype([("index", header[kind]), ("bias", header["dtype"])])
+        for kind in ("ntype", "itype")
+    )
+    start = stream.tell() + linear["bias"].itemsize  # past the offset
+    starts = np.frombuffer(source.data, linear, n, start)["index"]
+    others = np.frombuffer(source.data, quadratic, 2 * m, start + n * linear.itemsize)["index"]
+    degrees = np.diff(starts, append=2 * m)
+    if min(n, m, degrees.min(initial=0)) < 0 or degrees.sum() != 2 * m:
+        raise ValueError("its counts of interactions do not match")
+    owners = np.repeat(np.arange(n), degrees)
+    pairs, mirrored = owners * n + others, np.sort(others.astype(np.int64) * n + owners)
+    in_order = ((others >= 0) & (others < n)).all() and (np.diff(pairs) > 0).all()
+    if not in_order or not np.array_equal(pairs, mirrored):
+        raise ValueError("its interactions do not match")

@@ -3,6 +3,9 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from cutwright.formats.fields import composed
+from cutwright.formats.source import COMMENTS
+
 
 class Row(NamedTuple):
     number: int
@@ -23,7 +26,7 @@ class Table(NamedTuple):
         """Without empty rows, and without empty columns on the left."""
         rows = []
         for number, given in numbered:
-            cells = [cell.strip() for cell in given]
+            cells = [cell.strip() if cell.isascii() else composed(cell) for cell in given]
             while cells and not cells[-1]:
                 cells.pop()
             if cells:
@@ -40,7 +43,7 @@ class Table(NamedTuple):
 def is_comment(row: Row) -> bool:
     """`# like this`. In a row of several cells, `#python` is a label."""
     first = row.cells[0]
-    return first.startswith(("#", "%", "//")) and (
+    return first.startswith(COMMENTS) and (
         len(row.cells) == 1 or first.lstrip("#%/")[:1] in ("", " ")
     )
 

@@ -103,10 +103,12 @@ def find_layout(source: Source, rows: list[Row]) -> Layout:
     if len(first.cells) > 3:
         raise source.error(
             f"{len(first.cells)} columns, with no header that names source and target, and not a "
-            f"square matrix; {CHOOSE}",
+            f"square matrix with the same labels above and on the left; {CHOOSE}",
             first.number,
         )
     width = min(width, 3)
+    if width == 2 and len(rows) > 1 and re.fullmatch("weights?", plain_name(first.cells[1])):
+        raise source.error("a weight needs two columns beside it, source and target", first.number)
     if _is_header(source, rows, range(width)):
         return Layout(range(width), width, first, rows[1:])
     return Layout(range(width), width, None, rows)

@@ -8,7 +8,7 @@ import numpy as np
 
 from cutwright.formats import workbook
 from cutwright.formats.cells import Table
-from cutwright.formats.entries import load_entries
+from cutwright.formats.entries import Entries, load_entries
 from cutwright.formats.fields import is_number
 from cutwright.formats.source import COMMENTS, HEAD_LINES, Source
 from cutwright.formats.tables import graph_of_table
@@ -21,8 +21,9 @@ ENCLOSED = re.compile(r'"[^"]*"|\(.*\)|\{.*\}')
 SPACED_EDGE = re.compile(r"[^\s,]+ +[^\s,]+ +[+-]?[0-9]+(,[0-9]+)?")
 OPENED = re.compile(r"[A-Za-z]+\s*\(\s*[-+.(\[0-9].*|\{['\"].*")
 """The start of a weight that holds the delimiter and was not quoted."""
-UNUSUAL_NUMBER = re.compile(r"(?m)^[ \t]*(\S+[ \t]+)?(?:[+]|-0|0[0-9]|[0-9-]*[.eE])")
-"""A label such as 007 or 1.0, which must stay text."""
+PLAIN_HEADER = re.compile(r"(?i)source,target(,weight)?\n")
+PADDED_LABEL = re.compile(r"\n[ \t]*(?:\S+[ \t]+)?(?:[+]|-0|0[0-9])")
+"""A label such as 007, which must stay text."""
 
 
 def recognise(source: Source) -> bool:
@@ -38,17 +39,29 @@ def read(source: Source) -> Graph:
 def _long_numbered_list(source: Source) -> Graph | None:
     """The fast way through a long list of nothing but numbers."""
     options = source.options
-    if options.columns or options.header or options.decimal or options.format == "matrix":
+    chosen = (options.columns, options.header, options.decimal, options.delimiter)
+    if any(choice is not None for choice in chosen) or options.format == "matrix":
         return None
-    if len(source.head) < HEAD_LINES or (entries := load_entries(source.text)) is None:
-        return None
-    if UNUSUAL_NUMBER.search(source.text):
+    if len(source.head) < HEAD_LINES or (entries := _load_numbered(source.text)) is None:
         return None
     source.admit(edges=len(entries.u))
     labels, ends = np.unique(np.concatenate(entries[:2]), return_inverse=True)
     source.admit(vertices=len(labels))
     u, v = np.split(ends, 2)
     return Graph.from_arrays(u, v, entries.w, labels=labels.tolist())
+
+
+def _load_numbered(text: str) -> Entries | None:
+    header = PLAIN_HEADER.match(text)
+    body = text[header.end() :] if header else text
+    commas = 0 if " " in body or "\t" in body else body.count(",")
+    body = body.replace(",", " ") if commas else body
+    if (entries := load_entries(body)) is None or PADDED_LABEL.search("\n" + body):
+        return None
+    # With a header or with commas, an empty cell could shift the columns.
+    gaps = header[0].count(",") if header else len(body[: body.index("\n")].split()) - 1
+    aligned = commas == gaps * len(entries.u) and not re.search("  |\n | \n", "\n" + body)
+    return entries if aligned or not (header or commas) else None
 
 
 def read_table(source: Source) -> Table:
@@ -86,12 +99,12 @@ def _rows(source: Source, delimiter: str) -> Iterator[tuple[int, list[str]]]:
     else:
         lines = (match[0] for match in re.finditer(r".*\n", source.text))
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
-    start = 1
+    start, brackets = 1, "(" in source.text or "{" in source.text
     try:
         for cells in reader:
             if reader.line_num > start and _never_closed(source, cells[-1], delimiter):
                 raise source.error("a quotation mark is opened and never closed", start)
-            yield start, _rejoined(cells, delimiter)
+            yield start, _rejoined(cells, delimiter) if brackets else cells
             start = reader.line_num + 1
     except csv.Error as error:
         raise source.error(f"not a table: {error}", start) from None

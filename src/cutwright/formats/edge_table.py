@@ -4,19 +4,24 @@ import functools
 import re
 from collections.abc import Callable, Hashable, Sequence
 from typing import Any
+from unicodedata import normalize
 
 import numpy as np
 
+from cutwright.arrays import Array
 from cutwright.errors import CutwrightError
 from cutwright.formats.cells import Row, Table
 from cutwright.formats.columns import Layout, find_layout
-from cutwright.formats.fields import decimal_mark, parse_label, parse_number, shown
+from cutwright.formats.fields import decimal_mark, is_number, parse_label, parse_number, shown
 from cutwright.formats.source import Source
 from cutwright.formats.weights import parse_weight
 from cutwright.graph import Graph
 from cutwright.uncertain import Trapezoid, Zigzag
 
 KIND_BY_COLUMNS = {3: Zigzag, 4: Trapezoid}
+WHOLE_AS_REAL = re.compile(r"-?(0|[1-9][0-9]*)(\.0+|(\.[0-9]+)?[eE][+][0-9]+)")
+"""pandas writes vertex 12 as 12.0 in a table with real weights, and NumPy as 1.200e+01."""
+FEW_LABELS = 4
 TOTALS = re.compile(r"(?i)(grand |sub)?(totals?|sum|summe|gesamt):?")
 
 
@@ -28,18 +33,41 @@ def read_edges(source: Source, table: Table) -> Graph:
     index: dict[str, int] = {}
     ends = [index.setdefault(row.cells[c], len(index)) for row in rows for c in (first, second)]
     source.admit(vertices=len(index))
-    labels, place = _ordered([parse_label(name) for name in index])
+    labels, place = _number(list(index))
+    _warn_of_slips(source, labels)
     u, v = place[ends].reshape(-1, 2).T
     weights = _weights(source, table, rows, layout) if weight_columns else None
     return Graph.from_arrays(u, v, weights, labels=labels)
 
 
-def _ordered(labels: list[Any]) -> tuple[Sequence[Hashable], Any]:
-    """Numbers in rising order, and names as they come; with each label's new position."""
-    if all(isinstance(label, int) for label in labels):
-        ordered, place = np.unique(np.array(labels, np.int64), return_inverse=True)
+def _number(names: list[str]) -> tuple[Sequence[Hashable], Array]:
+    """The labels, and each name's position: numbers in rising order, others as they come."""
+    labels: list[Any] = [parse_label(name) for name in names]
+    texts = [label for label in labels if isinstance(label, str)]
+    if all(WHOLE_AS_REAL.fullmatch(text) and _is_whole(text) for text in texts):
+        numbers = [int(float(x)) if isinstance(x, str) else x for x in labels]
+        ordered, place = np.unique(np.array(numbers, np.int64), return_inverse=True)
         return ordered.tolist(), place
     return labels, np.arange(len(labels))
+
+
+def _is_whole(text: str) -> bool:
+    return float(text).is_integer() and abs(float(text)) < 2**53
+
+
+def _warn_of_slips(source: Source, labels: Sequence[Hashable]) -> None:
+    """Labels stay as they are written, but a slip of the pen makes a vertex of its own."""
+    if not labels:
+        source.warn("there is no edge below the header")
+    texts = [label for label in labels if isinstance(label, str)]
+    if len(texts) == 1 and len(labels) > FEW_LABELS and not is_number(texts[0]):
+        source.warn(f"every label is a number but {shown(texts[0])}")
+    spellings: dict[str, str] = {}
+    for text in (text for text in texts if len(text) > 2):
+        first = spellings.setdefault(normalize("NFKC", text).casefold().rstrip("."), text)
+        if first != text:
+            source.warn(f"{shown(first)} and {shown(text)} are read as two vertices")
+            return
 
 
 def _edge_rows(source: Source, layout: Layout) -> list[Row]:

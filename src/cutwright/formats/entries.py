@@ -3,6 +3,7 @@
 import io
 import re
 from collections.abc import Iterable
+from itertools import takewhile
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +12,11 @@ from cutwright.arrays import Array
 from cutwright.errors import CutwrightError
 from cutwright.formats.fields import decimal_mark, parse_number, shown, split_numbers
 from cutwright.formats.source import Line, Source
+
+COUNTS = re.compile(r"(?:[0-9]{1,18}+(?:[ \t]++|$))*+")
+"""A line of small whole numbers, which `int` can take without a look at each."""
+PIECE = 2**20
+"""Characters. Line by line, so many take a fraction of a second."""
 
 
 class Entries(NamedTuple):
@@ -29,9 +35,23 @@ def read_entries(source: Source, header: Line, count: int, vertices: range) -> E
     """The `count` entries that `header` promises below it."""
     entries = load_entries(source.text[header.end :])
     if entries is None or not _within(entries, vertices):
+        _check_first_unclean_piece(source, header, vertices)
         entries = parse_entries(source, source.lines(header), vertices)
     check_count(source, header, count, len(entries.u))
     return entries
+
+
+def _check_first_unclean_piece(source: Source, above: Line, vertices: range) -> None:
+    """Raise the error of a large file without reading all the clean lines before it slowly."""
+    text = source.text
+    while len(text) - above.end > PIECE:
+        end = text.index("\n", above.end + PIECE) + 1
+        entries = load_entries(text[above.end : end])
+        if entries is None or not _within(entries, vertices):
+            break
+        above = Line(above.number + text.count("\n", above.end, end), "", end)
+    lines = takewhile(lambda line: line.end <= above.end + 2 * PIECE, source.lines(above))
+    parse_entries(source, lines, vertices)
 
 
 def check_count(source: Source, header: Line, promised: int, found: int) -> None:
@@ -111,12 +131,15 @@ def numbered(source: Source, count: int) -> range:
     return range(count) if source.options.zero_based else range(1, count + 1)
 
 
+def numbers_on(source: Source, line: Line) -> list[float]:
+    if COUNTS.fullmatch(line.text):
+        return list(map(int, line.text.split()))
+    try:
+        return list(map(parse_number, line.text.split()))
+    except CutwrightError as error:
+        raise source.error(str(error), line.number) from None
+
+
 def read_numbers(source: Source, lines: Iterable[Line]) -> Array:
     """All the numbers on some lines, however they are spread over them."""
-    numbers: list[float] = []
-    for line in lines:
-        try:
-            numbers += map(parse_number, line.text.split())
-        except CutwrightError as error:
-            raise source.error(str(error), line.number) from None
-    return np.array(numbers)
+    return np.array([number for line in lines for number in numbers_on(source, line)])

@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Iterable
 
 from cutwright.errors import CutwrightError
@@ -9,7 +10,7 @@ from cutwright.formats.options import option
 
 WHOLE = re.compile(r"[+-]?[0-9]{1,18}")
 """Eighteen digits always fit in int64."""
-REAL = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
+REAL = re.compile(r"[+-]?([0-9]++\.?[0-9]*+|\.[0-9]++)([eE][+-]?[0-9]+)?")
 PLAIN_WHOLE = re.compile(r"0|-?[1-9][0-9]{0,17}")
 GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}([ ',.])[0-9]{3}(\1[0-9]{3})*(?![0-9])")
 EITHER_WAY = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
@@ -21,6 +22,11 @@ SHOWN_CHARACTERS = 60
 def shown(text: str) -> str:
     """A field quoted in a message, cut short if it is long."""
     return repr(text if len(text) <= SHOWN_CHARACTERS else text[:SHOWN_CHARACTERS] + "...")
+
+
+def composed(text: str) -> str:
+    """Trimmed, and with `ü` one character, although macOS may store it as `u` and an accent."""
+    return unicodedata.normalize("NFC", text).strip().strip("\ufeff\u200b")
 
 
 def parse_label(text: str) -> int | str:
@@ -53,7 +59,8 @@ def parse_number(text: str, decimal: str | None = ".") -> float:
 
 def is_number(text: str) -> bool:
     """Whether a field is meant as a number, under either decimal mark."""
-    return bool(REAL.fullmatch(re.sub(r"(?<=[0-9])[ ',.]|^,", "", text.translate(TYPOGRAPHY))))
+    plain = re.sub(r"(?<=[0-9])[ ',.](?=[0-9])|^,", "", text.translate(TYPOGRAPHY))
+    return bool(REAL.fullmatch(plain))
 
 
 def decimal_mark(texts: Iterable[str], usual: str | None) -> str | None:

@@ -25,7 +25,7 @@ def recognise(source: Source) -> bool:
 def read(source: Source) -> Graph:
     networkx = require("networkx", "files")
     with source.blamed_for_errors("a GraphML file"):
-        graph = networkx.read_graphml(io.BytesIO(source.data))
+        graph = networkx.read_graphml(io.BytesIO(_xml(source)))
     source.admit(vertices=len(graph), edges=graph.number_of_edges())
     labels = [parse_label(node) for node in graph]
     index = {node: position for position, node in enumerate(graph)}
@@ -40,6 +40,14 @@ def read(source: Source) -> Graph:
         return graph_of(source, arcs, labels)
     source.warn("the graph is directed, and each arc is read as an edge")
     return Graph.from_arrays(*arcs, labels=labels)
+
+
+def _xml(source: Source) -> bytes:
+    """A declaration of UTF-8 is not trusted: editors save in other encodings and leave it."""
+    declared = re.match(rb"""<\?xml[^>]*encoding=["'](?!(?i:utf))""", source.data)
+    if declared and source.options.encoding is None:
+        return source.data
+    return re.sub(r"^\s*<\?xml[^>]*>", "", source.text).encode()
 
 
 def _weights(source: Source, graph: Any) -> list[Any]:

@@ -5,7 +5,7 @@ from collections.abc import Hashable, Iterable
 import numpy as np
 
 from cutwright.errors import CutwrightError
-from cutwright.formats.fields import parse_label
+from cutwright.formats.fields import composed, parse_label
 
 FORMULA_STARTS = ("=", "+", "-", "@", "'")
 """A spreadsheet runs a cell that starts so. The last is our escape, which must escape itself."""
@@ -53,4 +53,4 @@ class LabelFinder:
 
 def _key(name: int | str) -> int | str:
     """A table's reader trims cells and changes line ends, so neither may matter."""
-    return name if isinstance(name, int) else " ".join(name.split())
+    return name if isinstance(name, int) else " ".join(composed(name).split())

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from cutwright.errors import CutwrightError
-from cutwright.formats.entries import Entries, numbered, parse_vertex
-from cutwright.formats.fields import parse_counts, parse_number, shown
+from cutwright.formats.entries import Entries, numbered, numbers_on, parse_vertex
+from cutwright.formats.fields import parse_counts, shown
 from cutwright.formats.source import COMMENTS, Line, Source
 from cutwright.graph import Graph
 
@@ -104,7 +104,7 @@ def _adjacency(source: Source, layout: Layout) -> tuple[Entries, list[float]]:
     weights: list[float] = []
     degrees, vertex_weights, numbers = [], [], []
     for line in _vertex_lines(source, layout.n):
-        row = _numbers(source, line)
+        row = numbers_on(source, line)
         if len(row) < lead or (len(row) - lead) % layout.stride:
             raise source.error(f"a weight is missing from {shown(line.text)}", line.number)
         ends = row[lead :: layout.stride]
@@ -126,13 +126,6 @@ def _adjacency(source: Source, layout: Layout) -> tuple[Entries, list[float]]:
     arcs = Entries(u, np.array(neighbours, np.int64) - labels.start, np.array(weights))
     _check_mirrored(source, arcs, labels, numbers)
     return Entries(*(column[arcs.u < arcs.v] for column in arcs)), vertex_weights
-
-
-def _numbers(source: Source, line: Line) -> list[float]:
-    try:
-        return list(map(parse_number, line.text.split()))
-    except CutwrightError as error:
-        raise source.error(str(error), line.number) from None
 
 
 def _check_mirrored(source: Source, arcs: Entries, labels: range, lines: list[int]) -> None:

@@ -105,9 +105,9 @@ class SideReader:
         return side
 
     def of_labels(self, names: Sequence[Any]) -> Side:
-        for name in (name for name in names if type(name) not in (int, str, float, list)):
+        for name in (name for name in names if type(name) not in (int, str, float, list, tuple)):
             raise self.source.error(f"{shown(str(name))} is not a label")
-        names = [str(tuple(x)) if isinstance(x, list) else x for x in names]
+        names = [str(tuple(x)) if isinstance(x, list | tuple) else x for x in names]
         names = [str(x) if isinstance(x, float) else x for x in names]
         try:
             labels = names if self.finder is None else list(map(self.finder, names))

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import ast
 import csv
 import json
 import math
 import os
 from collections.abc import Hashable
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -83,21 +85,31 @@ def load_solution(path: File, model: Model | None = None) -> Solution:
     """
     source = Source(path, Options())
     sides = SideReader(source, model)
-    text = source.text.lstrip()
-    try:
-        content = json.loads(text) if text.startswith(("{", "[")) else None
-    except (ValueError, RecursionError) as error:
-        if text.startswith('{"') or '":' in text or source.suffix == ".json":
-            line = getattr(error, "lineno", None)
-            raise source.error("the JSON is damaged or cut short", line) from None
-        content = None
+    content = _structured(source)
     if content is None:
         return Solution(sides.of_text())
-    if isinstance(content, list):
-        return Solution(sides.of_list(content))
+    if not isinstance(content, dict):
+        return Solution(sides.of_list(list(content)))
     if isinstance(content.get("side"), list) or content.get("format") == KIND:
         return _saved(source, content, sides)
     return Solution(sides.of_pairs(list(content.items())))
+
+
+def _structured(source: Source) -> Any:
+    """JSON, or a list, set or dict as Python prints it. None for other text."""
+    text = source.text.strip()
+    if not text.startswith(("{", "[")):
+        return None
+    try:
+        return json.loads(text)
+    except (ValueError, RecursionError) as error:
+        line = getattr(error, "lineno", None)
+    with suppress(ValueError, SyntaxError, TypeError, RecursionError, MemoryError):
+        if isinstance(content := ast.literal_eval(text), list | set | dict):
+            return content
+    if '":' in text or source.suffix == ".json" or (text[-1] not in "]}" and "\n" not in text):
+        raise source.error("the JSON is damaged or cut short", line)
+    return None
 
 
 def _saved(source: Source, content: dict[str, Any], sides: SideReader) -> Solution:

@@ -23,7 +23,7 @@ from cutwright.formats.options import Options, option
 
 File: TypeAlias = str | os.PathLike[str] | IO[bytes] | IO[str]
 
-COMMENTS = ("#", "%", "//")
+COMMENTS = ("#", "%", "//", "```")
 HEAD_LINES = 200
 """Enough to see past any title to the shape of the data."""
 CHUNK_BYTES = 2**22
@@ -40,6 +40,8 @@ BYTE_ORDER_MARKS = {  # UTF-32's begins with UTF-16's, so it comes first
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8",
 }
+WINDOWS_1252 = {0xDC00 + b: bytes([b]).decode("cp1252", "replace") for b in range(128, 256)}
+"""From what "surrogateescape" makes of a byte that is not UTF-8."""
 
 
 class Line(NamedTuple):
@@ -164,14 +166,14 @@ class Source:
             raise self.error(f"unknown encoding {stated!r}") from None
         except UnicodeError as error:
             line = self.data.count(b"\n", 0, getattr(error, "start", 0)) + 1
-        try:
-            if not stated:
-                text = self.data.decode("cp1252")
-                if "\x00" not in text:
-                    self.warn(f"not UTF-8, so read as Windows-1252; see {option('encoding')}", line)
+        if not stated:
+            # Only the stray bytes are Windows-1252, in case one editor saved another's UTF-8.
+            text = self.data.decode("utf-8", "surrogateescape").translate(WINDOWS_1252)
+            if "\x00" in text:
                 return text
-        except UnicodeError:
-            pass
+            if "\ufffd" not in text:
+                self.warn(f"not UTF-8, so read as Windows-1252; see {option('encoding')}", line)
+                return text
         raise self.error(
             f"not {stated or 'UTF-8'} text; name its encoding with {option('encoding')}", line
         )
