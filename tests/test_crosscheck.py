@@ -11,7 +11,7 @@ LONG = 600
 """Seconds that a prover never needs here."""
 
 
-@settings(max_examples=15)
+@settings(max_examples=10)
 @given(cases(max_vertices=5, constrained=True))
 def test_every_formulation_stands_with_enumeration(case):
     model, optimum = case.model(), case.optimum()

@@ -14,7 +14,7 @@ EXPECTED = {
     "fuzzy_partition.py": ["rank 15, optimal", "rank 39, optimal", "continuous model: rank 15"],
     "hypercube.py": ["centre: 7.5", "global optimum: 12", "c-grasp: 12"],
     "memetic_search.py": ["pts: value", "macut: value"],
-    "pyomo_constraint.py": ["without the constraint: 24", "with it: 21"],
+    "pyomo_constraint.py": ["without the constraint: 23", "with it: 22"],
     "dwave_sampler.py": ["value 2: feasible, proved optimal"],
 }
 

@@ -15,7 +15,7 @@ from cutwright.exact import highs, outside, scip
 from cutwright.exact.job import Job
 from cutwright.formulations.catalogue import formulate
 from cutwright.formulations.decoding import cut_of_pyomo
-from cutwright.formulations.program import flatten
+from cutwright.formulations.program import flatten, linearised
 from cutwright.formulations.statement import Statement
 from cutwright.lowering import Contradiction, Lowering, lower
 from cutwright.methods import METHODS
@@ -140,9 +140,12 @@ def _follow(model: Model, route: str, seconds: float, seed: int) -> Result:
     except Contradiction as why:
         return Result(model, "infeasible", None, None, None, method=route, reason=str(why))
     run = Run(lowering.problem, deadline=start + seconds, seed=seed)
-    with suppress(outside.Stopped):
-        _solve_formulation(lowering, route, run)
-    return _result(lowering, run, route, clock.now() - start)
+    try:
+        with suppress(outside.Stopped):
+            _solve_formulation(lowering, route, run)
+    except KeyboardInterrupt:
+        run.interrupt()
+    return replace(_result(lowering, run, route, clock.now() - start), interrupted=run.interrupted)
 
 
 def _solve_formulation(lowering: Lowering, route: str, run: Run) -> None:
@@ -154,7 +157,10 @@ def _solve_formulation(lowering: Lowering, route: str, run: Run) -> None:
     limits = outside.conditioned(stated.limits)
     statement = replace(stated.maximised(scale), constant=0.0, limits=limits, poll=poll)
     m = formulate(statement, route.partition("/")[0])
-    job = Job(flatten(m, poll), seconds=run.remaining, seed=run.seed)
+    program = flatten(m, poll)
+    if all(program.binary):
+        program = linearised(program, poll)
+    job = Job(program, seconds=run.remaining, seed=run.seed)
     job.carry_out(ENGINES[route], lambda: run.stopped)
     bound, point = job.bound, job.point
     if point is not None:

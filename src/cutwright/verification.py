@@ -98,7 +98,8 @@ def verify(
     if isinstance(side, Result):
         if side.value is None:
             raise CutwrightError(f"this result is {side.status} and has no cut to verify")
-        side, value = side.side, side.value if value is None else value
+        value = side.value if value is None else value
+        side = side.side
     if isinstance(side, Mapping | str) or not isinstance(side, Iterable):
         raise CutwrightError(
             f"a side is a collection of labels, not a {type(side).__name__}; "

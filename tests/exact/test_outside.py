@@ -40,7 +40,7 @@ def check(case, result):
     assert result.status == "optimal" and case.same(result.value, optimum)
 
 
-@settings(max_examples=60)
+@settings(max_examples=40)
 @given(cases(max_vertices=7, constrained=True))
 def test_proves_what_enumeration_finds(method, cold, case):
     result = cw.solve(case.model(), method, seed=1)

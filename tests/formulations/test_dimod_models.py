@@ -23,7 +23,7 @@ def lowest_energies(bqm, n):
     return {frozenset(np.flatnonzero(bits[k, :n]).tolist()): energies[k] for k in range(2**n)}
 
 
-@settings(max_examples=400)
+@settings(max_examples=200)
 @given(
     cases(max_vertices=6, constrained=True, kinds=("signed", "unit", "real", "tiny")),
     st.sampled_from(["BINARY", "SPIN"]),

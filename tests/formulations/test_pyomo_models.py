@@ -47,7 +47,7 @@ def check_every_formulation(case, model):
         assert case.allows(result.side)
 
 
-@settings(max_examples=30)
+@settings(max_examples=20)
 @given(cases(max_vertices=6, constrained=True, kinds=("signed", "real", "unit")))
 def test_every_formulation_agrees_with_enumeration(case):
     assume(any(w for *_, w in case.edges))

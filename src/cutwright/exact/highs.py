@@ -1,4 +1,4 @@
-"""The method "highs": the linear formulation, solved by HiGHS."""
+"""The method "highs": a Pyomo formulation, solved by HiGHS."""
 
 import math
 from itertools import chain

@@ -1,4 +1,4 @@
-"""Solve a run with SCIP or HiGHS, through the linear Pyomo formulation.
+"""Solve a run with SCIP or HiGHS, through the hypercube formulation over binary variables.
 
 These solvers compute within tolerances, so nothing that they say is taken as it stands. Weights
 are scaled to a range that suits them, cuts are recounted, and bounds get a margin.
@@ -7,16 +7,16 @@ are scaled to a range that suits them, cuts are recounted, and bounds get a marg
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
+from itertools import chain
 
 import numpy as np
 
 from cutwright.arrays import Cut, Floats
 from cutwright.exact.job import Engine, Job
 from cutwright.formulations.catalogue import formulate
-from cutwright.formulations.program import Program, Row, flatten
+from cutwright.formulations.program import Poll, Program, Row, flatten, linearised
 from cutwright.formulations.statement import Statement, binding
 from cutwright.formulations.whole import whole_limit
 from cutwright.heuristics import search
@@ -27,8 +27,8 @@ WARM_ITERATIONS = 3
 WARM_SHARE = 0.1
 """The search that gives the solver its first cut takes at most this share of the time."""
 
-MEAN_WEIGHT = 2.0**13
-"""Weights are scaled to this mean, where absolute tolerances are far below a proof's."""
+WEIGHT_PER_COLUMN = 2.0**13
+"""Weights are scaled to this, where absolute tolerances are far below a proof's."""
 
 LARGEST_WHOLE_TOTAL = 1e9
 """Up to this total, weights are handed over as whole numbers, which lets a solver round bounds."""
@@ -40,7 +40,7 @@ RELATIVE_ERROR = 2.5e-10
 """A margin for rounding in the solver, as a share of the total weight."""
 
 QUADRATIC_ERROR = 1e-6
-"""The same for products, which SCIP holds only to its feasibility tolerance."""
+"""The same for products of continuous columns, which SCIP holds only to a tolerance."""
 
 LARGEST_WHOLE_SIZE = 1e4
 """Beyond this, a column within the tolerance of 0 or 1 can hide a good part of a unit of load."""
@@ -56,7 +56,7 @@ class Stopped(Exception):
     """The run ended while the model was being built."""
 
 
-def poll_for(run: Run) -> Callable[[], None]:
+def poll_for(run: Run) -> Poll:
     """A function that raises `Stopped` once the run has stopped."""
 
     def poll() -> None:
@@ -75,7 +75,9 @@ def solve_with(engine: Engine, run: Run) -> None:
     with suppress(Stopped):
         poll()
         statement = replace(_statement(problem).maximised(weight_scale(problem)), poll=poll)
-        _close(engine, run, flatten(formulate(statement, "linear", lean=True), poll))
+        quadratic = flatten(formulate(statement, "hypercube", binary=True), poll)
+        start = None if run.best is None else _point(problem, run.best, quadratic)
+        _close(engine, run, linearised(quadratic, poll), start)
 
 
 def conditioned(limits: tuple[Limit, ...]) -> tuple[Limit, ...]:
@@ -100,7 +102,8 @@ def weight_scale(problem: Problem) -> float:
     """The factor that brings the weights to the range that suits a solver."""
     if problem.step and problem.total <= LARGEST_WHOLE_TOTAL * problem.step:
         return 1 / problem.step
-    return 2.0 ** round(math.log2(MEAN_WEIGHT * len(problem.w)) - math.log2(problem.total))
+    columns = problem.n + len(problem.w)
+    return 2.0 ** round(math.log2(WEIGHT_PER_COLUMN * columns) - math.log2(problem.total))
 
 
 def bound_margin(problem: Problem, program: Program) -> float:
@@ -134,14 +137,13 @@ def _held_outside(problem: Problem) -> int | None:
     return int(np.bincount(np.append(problem.u, problem.v), minlength=problem.n).argmax())
 
 
-def _close(engine: Engine, run: Run, program: Program) -> None:
+def _close(engine: Engine, run: Run, program: Program, start: Floats | None) -> None:
     """Solve until the bound meets the best cut.
 
     The solver's optimum may miss a limit by a tolerance, or the margin may hide a better cut.
     Then that side, which has been recounted, is excluded, and the solver bounds the others.
     """
     problem = run.problem
-    start = None if run.best is None else _point(problem, run.best)
     for _ in range(MOST_ROUNDS):
         job = Job(program, run.remaining, run.iterations, start, run.seed, run.verbose)
         _follow(engine, job, run)
@@ -169,14 +171,16 @@ def _follow(engine: Engine, job: Job, run: Run) -> None:
     collect()
 
 
-def _point(problem: Problem, cut: Cut) -> Floats:
+def _point(problem: Problem, cut: Cut, quadratic: Program) -> Floats:
+    """The columns of the linearised program at a cut."""
     held = _held_outside(problem)
     if held is not None and cut[held]:
         cut = ~cut
-    return np.append(cut, cut[problem.u] != cut[problem.v]).astype(np.float64)
+    a, b = np.fromiter(chain.from_iterable(quadratic.products), np.intp).reshape(-1, 2).T
+    return np.append(cut, cut[a] & cut[b]).astype(np.float64)
 
 
 def _exclusion(cut: Cut) -> Row:
     """At least one vertex differs from `cut`."""
-    factors = np.where(cut, -1.0, 1.0).tolist()
-    return Row(list(range(len(cut))), factors, 1.0 - int(cut.sum()), math.inf)
+    factors = tuple(np.where(cut, -1.0, 1.0).tolist())
+    return Row(tuple(range(len(cut))), factors, 1.0 - int(cut.sum()), math.inf)

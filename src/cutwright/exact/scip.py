@@ -1,4 +1,4 @@
-"""The method "scip": the linear formulation, solved by SCIP."""
+"""The method "scip": a Pyomo formulation, solved by SCIP."""
 
 import math
 from typing import Any
@@ -31,6 +31,16 @@ def solve(run: Run) -> None:
 def optimise(job: Job) -> None:
     """Maximise a linear or quadratic program, globally."""
     scip = pyscipopt.Model()
+    try:
+        _configure(scip, job)
+        columns = _load(scip, job)
+        if not job.cancelled:
+            _search(scip, columns, job)
+    finally:
+        scip.free()  # the event handler makes a cycle, which would keep the whole tree alive
+
+
+def _configure(scip: Any, job: Job) -> None:
     scip.hideOutput(not job.verbose)
     scip.setParams(
         {
@@ -42,8 +52,9 @@ def optimise(job: Job) -> None:
             "randomization/randomseedshift": job.seed % LARGEST_SEED,
         }
     )
-    columns = _load(scip, job)
 
+
+def _search(scip: Any, columns: list[Any], job: Job) -> None:
     def take_news(_: Any, event: Any) -> None:
         if event.getType() == SCIP_EVENTTYPE.BESTSOLFOUND:
             _take_point(scip, columns, job)
@@ -52,14 +63,13 @@ def optimise(job: Job) -> None:
         if job.cancelled:
             scip.interruptSolve()
 
-    if not job.cancelled:
-        scip.attachEventHandlerCallback(take_news, EVENTS)
-        scip.optimizeNogil()
-        _take_point(scip, columns, job)
-        _take_bound(scip, job)
-        job.finished = scip.getStatus() in ("optimal", "infeasible")
-        if scip.getStatus() == "infeasible":
-            job.bound = -math.inf
+    scip.attachEventHandlerCallback(take_news, EVENTS)
+    scip.optimizeNogil()
+    _take_point(scip, columns, job)
+    _take_bound(scip, job)
+    job.finished = scip.getStatus() in ("optimal", "infeasible")
+    if scip.getStatus() == "infeasible":
+        job.bound = -math.inf
 
 
 def _load(scip: Any, job: Job) -> list[Any]:
@@ -77,7 +87,7 @@ def _load(scip: Any, job: Job) -> list[Any]:
         low, high = (end if math.isfinite(end) else None for end in (row.low, row.high))
         scip.addCons(pyscipopt.ExprCons(load, low, high))
     if program.products:  # SCIP's objective is linear, so they bound a variable in it
-        products = quicksum(k * columns[i] * columns[j] for i, j, k in program.products)
+        products = quicksum(k * columns[i] * columns[j] for (i, j), k in program.products.items())
         scip.addCons(scip.addVar(lb=None, obj=1) <= products)
     scip.addObjoffset(program.constant)
     scip.setMaximize()

@@ -8,12 +8,8 @@ from cutwright.formulations.frame import add_index, frame, set_objective, value_
 from cutwright.formulations.statement import Statement
 
 
-def build(statement: Statement, *, lean: bool = False) -> Any:
-    """Four rows an edge make `y[u, v] = x[u] xor x[v]`.
-
-    `lean` keeps only the two that the objective presses against. The optimum is the same, but a
-    constraint that is added on `y` then no longer binds the cut.
-    """
+def build(statement: Statement) -> Any:
+    """Four rows an edge make `y[u, v] = x[u] xor x[v]`, so constraints on `y` bind the cut."""
     m = frame(statement, "linear", binary=True)
     m.edges = pyo.Set(dimen=None)
     m.y = pyo.Var(m.edges, domain=pyo.Binary, dense=False)
@@ -23,13 +19,10 @@ def build(statement: Statement, *, lean: bool = False) -> Any:
     for a, b, weight in statement.edges():
         add_index(m.edges, (a, b))
         first, second, across = m.x[a], m.x[b], m.y[a, b]
-        wanted = statement.sense * weight > 0
-        if wanted or not lean:
-            m.both_outside[a, b] = across - first - second <= 0
-            m.both_inside[a, b] = across + first + second <= 2
-        if not wanted or not lean:
-            m.first_inside[a, b] = across - first + second >= 0
-            m.second_inside[a, b] = across + first - second >= 0
+        m.both_outside[a, b] = across - first - second <= 0
+        m.both_inside[a, b] = across + first + second <= 2
+        m.first_inside[a, b] = across - first + second >= 0
+        m.second_inside[a, b] = across + first - second >= 0
         terms.append(weight * across)
     set_objective(m, statement, value_of(m, statement, terms))
     return m
