@@ -219,3 +219,14 @@ def test_cross_check(command):
 def test_plots(command, folder, line):
     assert command(f"{line} out.svg").code == 0
     assert "<svg" in (folder / "out.svg").read_text()
+
+
+def test_a_scheduler_takes_the_runs(command):
+    distributed = pytest.importorskip("distributed")
+    local = {"host": "127.0.0.1", "protocol": "tcp", "dashboard_address": "127.0.0.1:0"}
+    with distributed.LocalCluster(n_workers=1, processes=False, **local) as cluster:
+        where = f"--scheduler {cluster.scheduler_address} --json"
+        compared = command(f"compare ring.txt --methods auto --seeds 2 {where}").json
+        assert cluster.scheduler.n_tasks >= 2
+        solved = command(f"solve ring.txt --method search --target 14 {where}").json
+    assert compared["rows"][0]["best"] == solved["value"] == 14

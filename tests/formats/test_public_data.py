@@ -64,3 +64,8 @@ def test_every_tsplib_file_is_a_complete_graph(data):
     for path in (data / "tsplib").glob("*.tsp"):
         n = int("".join(filter(str.isdigit, path.stem)))
         assert cw.read(path).num_edges == n * (n - 1) // 2
+
+
+def test_a_sparse_file_has_its_published_optimum(data):
+    qubo = cw.read(data / "biqmac/bqp50-1.sparse")
+    assert cw.solve(qubo, "search", target=-2098, time_limit=60, seed=1, threads=1).value == -2098

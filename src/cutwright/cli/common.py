@@ -54,6 +54,8 @@ def check_outputs(
     pictures = [path for path in pictures if path is not None]
     taken = {Path(path).resolve() for path in inputs}
     for path in (path for path in (*files, *pictures) if path is not None):
+        if path == "-":
+            raise CutwrightError("an output needs a file's name; --json prints on standard output")
         if Path(path).resolve() in taken:
             raise CutwrightError(f"cannot write {path}: this command already reads or writes it")
         taken.add(Path(path).resolve())

@@ -34,6 +34,7 @@ WEIGHT_SETS = (
     ("low", "likely", "high"),
     ("core_low", "core_high", "left_spread", "right_spread"),
 )
+PLAIN_HEADERS = (("source", "target"), ("from", "to"))
 NEVER_A_WEIGHT = re.compile(r"|.*id|index|unnamed\d*|no|nr|row|key|year|date|time(stamp)?")
 CHOOSE = f"name the columns with {option('columns')}"
 
@@ -66,7 +67,13 @@ def named_header(rows: list[Row]) -> int | None:
             return None
         roles = _roles(row)
         ends = roles["source"][:1] + roles["target"][:1]
-        if len(ends) == 2 and not _recurs(row, rows[:position] + rows[position + 1 :], ends):
+        if len(ends) < 2:
+            continue
+        if len(row.cells) > 2 or tuple(map(plain_name, row.cells)) in PLAIN_HEADERS:
+            return position
+        # `u v` or `start end` may just as well be an edge of a list without weights.
+        edges_above = any(len(x.cells) == 2 and not is_comment(x) for x in rows[:position])
+        if not edges_above and not _recurs(row, rows[position + 1 :], ends):
             return position
     return None
 
@@ -90,9 +97,15 @@ def find_layout(source: Source, rows: list[Row]) -> Layout:
         header = rows[position]
         body = [row for row in rows[position + 1 :] if not is_comment(row)]
         return Layout(_by_name(source, header, body), len(header.cells), header, body)
-    rows = below_title(rows)
+    top, rows = rows[:1], below_title(rows)
     if not rows:
         raise source.error("the file holds no data")
+    if top[0] is not rows[0] and is_number(top[0].cells[0]):
+        source.warn(f"the lone number {top[0].cells[0]} is taken as a title", top[0].number)
+    return _by_position(source, rows)
+
+
+def _by_position(source: Source, rows: list[Row]) -> Layout:
     first, width = rows[0], max(len(row.cells) for row in rows[:2])
     if width < 2:
         raise source.error(
@@ -117,8 +130,9 @@ def find_layout(source: Source, rows: list[Row]) -> Layout:
 def _by_name(source: Source, header: Row, body: list[Row]) -> list[int]:
     roles = _roles(header)
     complete = [names for names in WEIGHT_SETS if all(roles[name] for name in names)]
-    for names in WEIGHT_SETS if not complete else ():
-        if missing := [name for name in names if not roles[name]] * any(map(roles.get, names)):
+    for names in WEIGHT_SETS:
+        missing = [name for name in names if not roles[name]]
+        if not complete and len(missing) < len(names):
             raise source.error(
                 f"of the columns {', '.join(names)}, {missing[0]} is missing; {CHOOSE}",
                 header.number,
@@ -177,10 +191,7 @@ def _is_header(source: Source, rows: list[Row], columns: Sequence[int]) -> bool:
 def _chosen(source: Source, rows: list[Row], wanted: Sequence[str | int]) -> Layout:
     """The columns that the user gave, by name or by position from 1."""
     names = [plain_name(name) for name in wanted if isinstance(name, str)]
-    if any(
-        not isinstance(column, str | int) or column == 0 or "-" in str(column)[:1]
-        for column in wanted
-    ):
+    if not all(isinstance(c, str) or (isinstance(c, int) and c > 0) for c in wanted):
         raise source.error(f"columns are names, or positions from 1, not {wanted!r}")
     rows = rows if names else below_title(rows)
     for position, row in enumerate(rows[:HEADER_ROWS]):

@@ -2,7 +2,7 @@
 
 import functools
 import re
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import Any
 from unicodedata import normalize
 
@@ -14,7 +14,7 @@ from cutwright.formats.cells import Row, Table
 from cutwright.formats.columns import Layout, find_layout
 from cutwright.formats.fields import decimal_mark, is_number, parse_label, parse_number, shown
 from cutwright.formats.source import Source
-from cutwright.formats.weights import parse_weight
+from cutwright.formats.weights import is_weight, parse_weight
 from cutwright.graph import Graph
 from cutwright.uncertain import Trapezoid, Zigzag
 
@@ -76,7 +76,7 @@ def _edge_rows(source: Source, layout: Layout) -> list[Row]:
     header = layout.header.cells if layout.header else None
     rows = []
     for row in layout.rows:
-        if len(row.cells) > layout.width:
+        if len(row.cells) > layout.width and not _is_remark(row.cells[layout.width :], layout):
             raise source.error(
                 f"{len(row.cells)} fields where {layout.width} are expected: "
                 f"{', '.join(map(shown, row.cells[: layout.width + 2]))}",
@@ -93,6 +93,11 @@ def _edge_rows(source: Source, layout: Layout) -> list[Row]:
     return rows
 
 
+def _is_remark(beyond: list[str], layout: Layout) -> bool:
+    """Text beside a row. A number there, or any cell without weights, may be a split field."""
+    return len(layout.columns) > 2 and not any(map(is_weight, beyond))
+
+
 def _weights(source: Source, table: Table, rows: list[Row], layout: Layout) -> list[Any]:
     first, second, *columns = layout.columns
     texts = dict.fromkeys(row.cell(column) for row in rows for column in columns)
@@ -107,7 +112,7 @@ def _weights(source: Source, table: Table, rows: list[Row], layout: Layout) -> l
     return weights
 
 
-def table_decimal(source: Source, table: Table, texts: Any) -> str | None:
+def table_decimal(source: Source, table: Table, texts: Iterable[str]) -> str | None:
     return source.options.decimal or decimal_mark(texts, table.decimal)
 
 

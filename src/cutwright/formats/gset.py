@@ -20,14 +20,34 @@ QUBO_LOOPS = 3
 def recognise(source: Source) -> bool:
     header = _header(source)
     counts = parse_counts(header.text)
-    if counts is None or len(counts) != 2 or source.options.header is False:
+    if counts is None or len(counts) not in (2, 3) or source.options.header is False:
         return False
     widths = [len(split_numbers(line.text)) for line in source.head if line.end > header.end]
     if header is not source.head[0]:  # below a title, which a table's header must not pass for
-        return set(widths) == {3} and not _below_column_names(source, header)
-    if not widths or widths[0] == 3 or 2 * widths.count(3) > len(widths):
-        return header.text[0] not in ",;"
-    return _heads_unweighted_edges(source, header, *counts)
+        return len(counts) == 2 and set(widths) == {3} and not _below_column_names(source, header)
+    if len(counts) == 2:
+        if not widths or widths[0] == 3 or 2 * widths.count(3) > len(widths):
+            return header.text[0] not in ",;"
+        if source.options.header or _heads_unweighted_edges(source, header, *counts):
+            return True
+    if source.options.header is None and _fits_as_counts(source, header, *counts[:2]):
+        source.warn(
+            f"{shown(header.text)} is read as an edge; if it holds the counts of vertices and "
+            f"edges, use {option('header', True)}",
+            header.number,
+        )
+    return False
+
+
+def _bounds_the_vertices(source: Source, n: int) -> bool:
+    """Whether the lines at the top, below the first, join vertices that are numbered up to n."""
+    ends = [parse_counts(" ".join(split_numbers(line.text)[:2])) for line in source.head[1:]]
+    return all(pair and max(pair) <= n for pair in ends)
+
+
+def _fits_as_counts(source: Source, header: Line, n: int, m: int) -> bool:
+    lines_below = source.text.rstrip().count("\n") - (header.number - 1)
+    return 1 < m == lines_below and _bounds_the_vertices(source, n)
 
 
 def _below_column_names(source: Source, header: Line) -> bool:
@@ -37,12 +57,12 @@ def _below_column_names(source: Source, header: Line) -> bool:
 
 def _heads_unweighted_edges(source: Source, header: Line, n: int, m: int) -> bool:
     """Whether the first of many lines of two numbers holds counts, or is an edge like the rest."""
-    if source.options.header:
-        return True
-    entries = load_entries(source.text[header.end :])
+    entries = load_entries(source.text[header.end :]) if _bounds_the_vertices(source, n) else None
     if entries is None or (top := max(entries.u.max(), entries.v.max())) > n:
         return False
     if m > n + 1 and (m == len(entries.u) or top >= n - 1):
+        return True
+    if m == len(entries.u) == n:  # as an edge, it would be a self-loop
         return True
     if m == len(entries.u):
         raise source.error(
