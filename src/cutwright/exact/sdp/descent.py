@@ -27,9 +27,6 @@ LEAST_CURVATURE = 1e-20
 LONGEST_STEP = 10.0
 """In multiples of the preconditioner's own step."""
 
-LIMIT_PENALTY = 4.0
-"""A limit's row has about unit length, as has a row of the weights."""
-
 
 class Objective(NamedTuple):
     """A form in float32, with rows of about unit length."""
@@ -37,13 +34,18 @@ class Objective(NamedTuple):
     weights: Array
     sizes: Array
     radii: Array
+    stiffness: Array
+    """The penalty on each of a limit's inequalities, in multiples of the cliques' penalty."""
 
 
 class Point(NamedTuple):
     vectors: Array
     cliques: Cliques
     pulls: Array
-    """A limit holds `sizes @ vectors` in a ball, so its multiplier is a vector."""
+    """Multipliers, a row a limit: of `abs(x[j] * (a @ x)) <= r`, and last of `(a @ x)**2 <= r**2`.
+
+    The square implies the others, but for a narrow limit its multiplier alone would be huge.
+    """
 
 
 class Workspace(NamedTuple):
@@ -67,7 +69,8 @@ class Workspace(NamedTuple):
         rows, history = blank_rows(4, n), blank_rows(2, MEMORY, n)
         numbers, inverse = np.zeros((2, MEMORY), np.float32), np.zeros((n, n), np.float32)
         gradient, direction, start, scratch = rows
-        (moves, changes), (curvatures, shares), pulls = history, numbers, blank_rows(limits)
+        (moves, changes), (curvatures, shares) = history, numbers
+        pulls = np.zeros((limits, n + 1), np.float32)
         return cls(
             gradient, direction, start, moves, changes, curvatures, shares, inverse, scratch, pulls
         )
@@ -134,25 +137,31 @@ def _push_cliques(point: Point, penalty: float, forces: Array, gradient: Array) 
             sums = times(sums, spread(-force))
             for p in range(terms[c]):
                 _add(gradient, literals[c, p] >> 1, SIGNS[literals[c, p] & 1], sums)
-            pushed += force
+            pushed += float(force)
     return pushed
 
 
 @inline
-def _pull_limits(objective: Objective, point: Point, work: Workspace) -> float:
+def _pull_limits(objective: Objective, point: Point, penalty: float, work: Workspace) -> float:
     """Add the limits' share of the gradient; return what their multipliers cost."""
-    cost = 0.0
-    for k in range(len(objective.radii)):
-        sums = times(load(point.pulls, k), spread(1 / LIMIT_PENALTY))
-        for i in range(len(point.vectors)):
-            sums = add_product(sums, spread(objective.sizes[k, i]), load(point.vectors, i))
-        length = np.sqrt(total(times(sums, sums)))
-        force = LIMIT_PENALTY * max(length - objective.radii[k], 0.0)
-        pull = times(sums, spread(force / length if force > 0 else 0.0))
-        store(work.pulls, k, pull)
-        for i in range(len(point.vectors)):
-            _add(work.gradient, i, objective.sizes[k, i], pull)
-        cost += force * objective.radii[k]
+    vectors, n, cost = point.vectors, len(point.vectors), 0.0
+    for k, radius in enumerate(objective.radii):
+        sums = pulled = spread(0)
+        for i in range(n):
+            sums = add_product(sums, spread(objective.sizes[k, i]), load(vectors, i))
+        for j in range(n):
+            stiffness = penalty * objective.stiffness[k, j]
+            pull = point.pulls[k, j] + stiffness * total(times(sums, load(vectors, j)))
+            work.pulls[k, j] = pull = pull - min(max(pull, -stiffness * radius), stiffness * radius)
+            pulled = add_product(pulled, spread(pull / 2), load(vectors, j))
+            _add(work.gradient, j, pull / 2, sums)
+            cost += abs(pull) * radius
+        violation = total(times(sums, sums)) - radius**2
+        price = max(point.pulls[k, n] + penalty * objective.stiffness[k, n] * violation, 0.0)
+        work.pulls[k, n], pulled = price, add_product(pulled, spread(price), sums)
+        for i in range(n):
+            _add(work.gradient, i, objective.sizes[k, i], pulled)
+        cost += price * radius**2
     return cost
 
 
@@ -163,7 +172,7 @@ def _evaluate(
     """Find half the gradient along the spheres, and the next multipliers; estimate the energy."""
     _multiply(objective.weights, point.vectors, work.gradient)
     energy = _push_cliques(point, penalty, forces, work.gradient)
-    energy -= _pull_limits(objective, point, work)
+    energy -= _pull_limits(objective, point, penalty, work)
     for i in range(len(point.vectors)):
         vector = load(point.vectors, i)
         radial = total(times(vector, load(work.gradient, i)))
@@ -254,5 +263,7 @@ def descend(
         stored += 1
     for c in range(len(forces)):
         point.cliques.multipliers[c] = forces[c]
-    _set_all(point.pulls, 1.0, work.pulls)
+    for k in range(len(work.pulls)):
+        for j in range(work.pulls.shape[1]):
+            point.pulls[k, j] = work.pulls[k, j]
     return energy, stored, length

@@ -1,9 +1,10 @@
 """From rough multipliers to a proved bound. Nothing else in the package needs to be accurate.
 
-For multipliers g, m >= 0, cliques b and limits abs(a @ x) <= r, let
-`M = weights - sum(g * outer(b, b)) + sum(m * outer(a, a))`. Every feasible x has an energy of at
-least `x @ M @ x + sum(g) - sum(m * r**2)`. As every `x[i]**2` is one, the diagonal of M can be
-traded for a constant; once that makes the matrix positive definite, the constant is the bound.
+Take cliques b with multipliers g >= 0, and limits abs(a @ x) <= r with multipliers m >= 0 and p.
+Let `x @ M @ x` be the energy `- sum(g * (b @ x)**2) + sum(m * (a @ x)**2 + (p @ x) * (a @ x))`.
+Every feasible x has an energy of at least `x @ M @ x + sum(g) - sum(m * r**2 + r * sum(abs(p)))`.
+As every `x[i]**2` is one, the diagonal of M can be traded for a constant; once that makes the
+matrix positive definite, the constant is the bound.
 """
 
 import math
@@ -19,39 +20,31 @@ from cutwright.jit import kernel
 GRID, LARGEST = 2**28, 16.0
 """The cliques' multipliers are cut to whole multiples of 1 / GRID, which add up exactly."""
 
-LEAST_RADIUS = 1e-4
-"""An equation's multiplier would be infinite; it is priced as a limit this wide instead."""
-
-
-def lagrangian(form: Form, point: Point, unit: float) -> tuple[Floats, Floats, float]:
-    """M before the limits, the diagonal that would make the vectors optimal, and sum(g)."""
-    vectors, cliques = point.vectors.astype(np.float64), np.zeros((form.n, form.n), np.int64)
-    multipliers = unit / GRID * _add_cliques(point.cliques, cliques)
-    matrix = form.weights - unit / GRID * cliques
-    gradient = matrix @ vectors
-    if len(form.sizes):
-        gradient += unit * form.sizes.T @ point.pulls
-    radial = np.vecdot(gradient, vectors) / np.vecdot(vectors, vectors)
-    return matrix, matrix.diagonal() - radial, multipliers
-
 
 class Dual:
     """The Lagrangian at a point whose multipliers are in multiples of `unit`."""
 
     def __init__(self, form: Form, point: Point, unit: float):
-        pulls = unit * point.pulls.astype(np.float64)
-        matrix, diagonal, self._constant = lagrangian(form, point, unit)
-        mass = float(np.abs(form.weights).sum()) + WIDEST**2 * self._constant
-        for sizes, radius, pull in zip(form.sizes, form.radii, pulls, strict=True):
-            multiplier = np.linalg.norm(pull) / max(radius, LEAST_RADIUS)
-            matrix += multiplier * np.outer(sizes, sizes)
-            diagonal += multiplier * sizes**2
-            self._constant -= multiplier * radius**2
-            mass += multiplier * (np.abs(sizes).sum() ** 2 + radius**2)
-        self._error = (form.n + len(pulls) + 4) * EPSILON * mass
-        self._constant += float(matrix.trace())
-        self._matrix, self._diagonal = matrix, diagonal
-        self.estimate = self._constant - float(diagonal.sum())
+        cliques = np.zeros((form.n, form.n), np.int64)
+        constant = unit / GRID * _add_cliques(point.cliques, cliques)
+        matrix = form.weights - unit / GRID * cliques
+        mass = float(np.abs(form.weights).sum()) + WIDEST**2 * constant
+        for sizes, radius, pulls in zip(form.sizes, form.radii, point.pulls, strict=True):
+            pull, price = unit * pulls[:-1].astype(np.float64), unit * max(float(pulls[-1]), 0)
+            half = np.outer(sizes, pull + price * sizes) / 2
+            matrix += half + half.T
+            constant -= (np.abs(pull).sum() + price * radius) * radius
+            extent = np.abs(sizes).sum() + radius
+            mass += (np.abs(pull).sum() + price * extent) * extent
+        self._error = (form.n + len(form.radii) + 8) * EPSILON * mass
+        """Covers the rounding in the matrix and the constant: `mass` adds up all their terms."""
+        self._constant = float(constant + matrix.trace())
+        vectors = point.vectors.astype(np.float64)
+        radial = np.vecdot(matrix @ vectors, vectors) / np.vecdot(vectors, vectors)
+        np.fill_diagonal(matrix, matrix.diagonal() - radial)
+        self.matrix: Floats = matrix
+        """M with the diagonal under which the vectors would be optimal."""
+        self.estimate = self._constant - float(matrix.trace())
         """The energy that could be proved if the vectors were optimal."""
 
     def prove(self, energy: float) -> float:
@@ -60,11 +53,12 @@ class Dual:
         Where Cholesky's method runs to its end in floating point, the least eigenvalue is at
         least -(n + 1) u trace, to first order in the unit roundoff u (Demmel; Rump).
         """
-        n = len(self._diagonal)
-        diagonal = self._diagonal + (self.estimate - energy) / n
-        np.fill_diagonal(self._matrix, diagonal)
+        n = len(self.matrix)
+        diagonal = self.matrix.diagonal() + (self.estimate - energy) / n
+        shifted = self.matrix.copy()
+        np.fill_diagonal(shifted, diagonal)
         try:
-            factor = np.linalg.cholesky(self._matrix)
+            factor = np.linalg.cholesky(shifted)
         except np.linalg.LinAlgError:
             return -math.inf
         trace = float(diagonal.sum())
@@ -75,8 +69,7 @@ class Dual:
         """About the highest energy that `prove` will accept."""
         if not math.isfinite(self.estimate):
             return -math.inf
-        np.fill_diagonal(self._matrix, self._diagonal)
-        values = np.linalg.eigvalsh(self._matrix)
+        values = np.linalg.eigvalsh(self.matrix)
         n = len(values)
         return float(self.estimate + n * (values[0] - n * EPSILON * (values[-1] - values[0])))
 

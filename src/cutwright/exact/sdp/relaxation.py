@@ -11,8 +11,8 @@ from scipy.linalg import lapack
 
 from cutwright.arrays import Array, Floats
 from cutwright.exact.sdp.cliques import Cliques
-from cutwright.exact.sdp.descent import LIMIT_PENALTY, Objective, Point, Workspace, descend
-from cutwright.exact.sdp.dual import Dual, lagrangian
+from cutwright.exact.sdp.descent import Objective, Point, Workspace, descend
+from cutwright.exact.sdp.dual import Dual
 from cutwright.exact.sdp.form import Form
 from cutwright.exact.sdp.rows import RANK, blank_rows
 from cutwright.exact.sdp.separation import violated
@@ -23,8 +23,14 @@ NEW_A_VERTEX = 7
 SHAKE = 0.01
 """Noise on inherited vectors, so that dimensions which the parent had lost can grow again."""
 
-LARGEST_INHERITED = 100.0
+LARGEST_INHERITED = 1000.0
 """Larger multipliers belong to weights that merging has removed, and are no use as a start."""
+
+PRODUCT_STIFFNESS, SQUARE_STIFFNESS = 3.0, 10.0
+"""A limit is broken by more than a clique is. Its row, as one of the weights, has length near 1."""
+
+LIMIT_CURVATURE = 60.0
+"""About the curvature that these add along the limit's row, in multiples of the penalty."""
 
 SHIFT = 2.0
 """About the curvature that the inequalities add, in multiples of their penalty."""
@@ -53,19 +59,25 @@ class Split(NamedTuple):
         return group, sign
 
 
+def _stiffness(form: Form) -> Floats:
+    stiffness = np.full((len(form.radii), form.n + 1), PRODUCT_STIFFNESS)
+    stiffness[:, -1] = SQUARE_STIFFNESS / (1 + form.radii**2)
+    return stiffness
+
+
 class Relaxation:
     def __init__(self, form: Form, parent: Split | None, tie: int, rng: np.random.Generator):
         self.form, self._rng = form, rng
         lengths = np.linalg.norm(form.weights, axis=1)
         self._unit = float(lengths.mean()) or 1.0
         self._lengths = lengths / self._unit
-        parts = form.weights / self._unit, form.sizes, form.radii
+        parts = form.weights / self._unit, form.sizes, form.radii, _stiffness(form)
         self._objective = Objective(*(part.astype(np.float32) for part in parts))
         self._work = Workspace.blank(form.n, len(form.radii))
         self.point = self._first_point(parent, tie)
 
     def _first_point(self, parent: Split | None, tie: int) -> Point:
-        vectors, pulls = blank_rows(self.form.n), blank_rows(len(self.form.radii))
+        vectors, pulls = blank_rows(self.form.n), np.zeros_like(self._work.pulls)
         vectors += SHAKE * self._rng.standard_normal((self.form.n, RANK), np.float32)
         cliques = Cliques.blank(0)
         if parent is not None:
@@ -74,8 +86,10 @@ class Relaxation:
             largest = max(old.cliques.multipliers.max(initial=1), np.abs(old.pulls).max(initial=1))
             if ratio * float(largest) < LARGEST_INHERITED:
                 cliques = old.cliques.renamed(*parent.renaming(tie))
+                merged = old.pulls.copy()
+                merged[:, parent.kept] += tie * merged[:, parent.merged]
                 cliques.multipliers[:] *= ratio
-                pulls += ratio * old.pulls
+                pulls += ratio * np.delete(merged, parent.merged, axis=1)
         vectors /= np.linalg.norm(vectors, axis=1)[:, None]
         return Point(vectors, cliques, pulls)
 
@@ -96,11 +110,10 @@ class Relaxation:
 
     def _precondition(self, penalty: float) -> None:
         """Invert the dual matrix, shifted until it is safely positive definite."""
-        matrix, diagonal, _ = lagrangian(self.form, self.point, self._unit)
-        np.fill_diagonal(matrix, diagonal)
-        curvature, sizes = (matrix / self._unit).astype(np.float32), self._objective.sizes
+        curvature = (self.dual().matrix / self._unit).astype(np.float32)
+        sizes = self._objective.sizes
         if len(sizes):
-            curvature += LIMIT_PENALTY * sizes.T @ sizes
+            curvature += LIMIT_CURVATURE * penalty * sizes.T @ sizes
         shift = SHIFT * penalty * np.eye(self.form.n, dtype=np.float32)
         for _ in range(DOUBLINGS):
             if not lapack.spotrf(curvature + shift / 2)[1]:
