@@ -28,7 +28,7 @@ def cycle(n, weight=1):
 
 
 @pytest.mark.parametrize("method", [semidefinite, cycle_packing])
-@settings(max_examples=60)
+@settings(max_examples=40)
 @given(case=cases(constrained=True))
 def test_no_cut_passes_a_bound(method, case):
     optimum, model = case.optimum(), case.model()

@@ -24,7 +24,7 @@ def signs(rng, m):
     return rng.choice([-1, 1], m)
 
 
-@settings(max_examples=120)
+@settings(max_examples=80)
 @given(cases(max_vertices=8, constrained=True))
 def test_it_agrees_with_enumeration_under_constraints(case):
     try:

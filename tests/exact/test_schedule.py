@@ -73,3 +73,13 @@ def test_iterations_give_the_same_cut_with_a_certified_bound():
 def test_no_time_still_gives_a_cut_and_a_valid_bound(method):
     result = cw.solve(cw.MaxCut(cw.Graph(nx.cycle_graph(101).edges)), method, time_limit=0)
     assert result.value <= 100 <= result.bound
+
+
+@pytest.mark.parametrize("side", [15, 25])
+def test_an_odd_torus_loses_one_edge_of_each_row_and_column(side):
+    torus = nx.grid_2d_graph(side, side, periodic=True)
+    run = Run(lower(cw.MaxCut(cw.Graph(torus.edges))).problem)
+    parts = Parts(run)
+    parts.prove(provers.prepare)
+    parts.prove(provers.finish)
+    assert run.value == run.bound == 2 * side * (side - 1)

@@ -9,73 +9,62 @@ from cutwright.exact.parts import SPARSE_DEGREE, mean_degree
 from cutwright.problem import Problem
 from cutwright.run import Run
 
-DENSE_DEGREE = 12.5
-"""Past this mean degree, cycle inequalities alone leave a wide gap."""
+SMALL, SDP_IF_SPARSE, SDP_OTHERWISE = 120, 300, 600
+"""The semidefinite prover is the faster on any small block, and beyond that on all but lattices,
+until its nodes, which take cubic time, become too slow."""
 
-SDP_ALWAYS, SDP_UNLESS_SPARSE, SDP_IF_DENSE = 120, 400, 600
-"""The most vertices at which the semidefinite prover, whose nodes take cubic time, is chosen."""
+QUICK_EDGES, QUICK_SECONDS, PATIENCE = 4000, 3.0, 4
+"""A lattice with so many edges takes about so long by cycles, give or take such a factor. The
+time grows with the square."""
 
-QUICK_EDGES, QUICK_SECONDS = 4000, 3.0
-"""A lattice with so many edges takes about so long by cycles; the time grows with the square."""
-
-EASY_SECONDS, PATIENCE = 1.0, 4
-"""Lattices of one size differ by about this factor."""
-
-BRIEF_VERTICES, BRIEF_NODES = 64, 30
-"""Under a second of the semidefinite prover."""
+BRIEF_SECONDS, BRIEF_NODES, BRIEF_EDGES = 0.5, 10, 2000
+"""A brief attempt, in time and in each prover's work."""
 
 
 def finish(run: Run) -> None:
     """Prove the optimum, however long it takes."""
     if enumeration.fits(run.problem):
         enumeration.solve(run)
-    elif _suits_sdp(run.problem):
-        _load("sdp").solve(run)
     else:
-        _load("odd_cycles").solve(run)
+        _load("sdp" if _suits_sdp(run.problem) else "odd_cycles").solve(run)
 
 
-def settle_if_easy(run: Run) -> None:
-    """Enumerate, or cut by cycles for as long as the gap closes quickly. Reads no clock."""
+def prepare(run: Run) -> None:
+    """What is worth trying before `finish`, and needs no good cut to start from."""
     problem = run.problem
     if enumeration.fits(problem):
         enumeration.solve(run)
-    elif mean_degree(problem) <= DENSE_DEGREE and _cycle_seconds(problem) <= EASY_SECONDS:
+    elif problem.n > SMALL and _suits_cycles(problem) and _suits_sdp(problem):
         _load("odd_cycles").attempt(run)
 
 
 def attempt(run: Run) -> None:
-    """Prove what should be quick. A large lattice gets a few times what it ought to need."""
-    problem, seconds = run.problem, _cycle_seconds(run.problem)
-    if _suits_sdp(problem):
-        settle_if_easy(run)
-    elif mean_degree(problem) <= DENSE_DEGREE and seconds <= run.remaining:
-        finish(run.part(seconds=EASY_SECONDS + PATIENCE * seconds))
+    """Prove what should be quick, in a few times what that ought to take."""
+    problem = run.problem
+    seconds = QUICK_SECONDS * (len(problem.w) / QUICK_EDGES) ** 2
+    if problem.n <= SMALL:
+        finish(run.part(seconds=BRIEF_SECONDS))
+    elif _suits_sdp(problem):
+        prepare(run)
+    elif _suits_cycles(problem) and seconds <= run.remaining:
+        finish(run.part(seconds=BRIEF_SECONDS + PATIENCE * seconds))
 
 
-def attempt_briefly(run: Run) -> None:
-    """A short attempt that is measured in work, so that its outcome never depends on the clock."""
-    settle_if_easy(run)
-    if run.problem.n <= BRIEF_VERTICES and not run.stopped:
-        _load("sdp").solve(run.part(iterations=BRIEF_NODES))
+def attempt_by_work(run: Run) -> None:
+    """A brief attempt whose outcome never depends on the clock."""
+    problem = run.problem
+    if problem.n <= SMALL:
+        finish(run.part(iterations=BRIEF_NODES))
+    elif _suits_cycles(problem) and len(problem.w) <= BRIEF_EDGES:
+        _load("odd_cycles").attempt(run)
 
 
-def prepare(run: Run) -> None:
-    """What is worth trying before `finish`, which would repeat a longer attempt from the start."""
-    if enumeration.fits(run.problem) or _suits_sdp(run.problem):
-        settle_if_easy(run)
-
-
-def _cycle_seconds(problem: Problem) -> float:
-    return QUICK_SECONDS * (len(problem.w) / QUICK_EDGES) ** 2
+def _suits_cycles(problem: Problem) -> bool:
+    return mean_degree(problem) <= SPARSE_DEGREE and not problem.limits
 
 
 def _suits_sdp(problem: Problem) -> bool:
-    degree = mean_degree(problem)
-    if degree > DENSE_DEGREE:
-        return problem.n <= SDP_IF_DENSE
-    sparse = degree <= SPARSE_DEGREE and not problem.limits
-    return problem.n <= (SDP_ALWAYS if sparse else SDP_UNLESS_SPARSE)
+    return problem.n <= (SDP_IF_SPARSE if _suits_cycles(problem) else SDP_OTHERWISE)
 
 
 def _load(name: str) -> ModuleType:

@@ -23,12 +23,15 @@ SPLIT_SECONDS_PER_EDGE = 5e-7
 SPLIT_SHARE, THIN_SPLIT_SHARE, THIN_DEGREE = 0.02, 0.2, 4
 """Reducing cannot be interrupted. A graph of low mean degree may vanish, and is worth more."""
 
+PACKING_DEGREE = 12
+"""Past this mean degree, packed cycles do not rival the relaxation."""
+
 ALWAYS_HOPEFUL = 500
 """A block with more vertices gets time for a proof only if short cycles explain its gap."""
 
 LATTICE_RATIO = 1.04
 """What cycles take off the trivial bound, over what the relaxation does: 1.1 to 1.3 on lattices,
-and at most 1 on random graphs."""
+and under 1 on all but the thinnest random graphs."""
 
 LATTICE_SHARE = 0.75
 """The share of the trivial bound's gap that cycles close: about 0.9 on lattices."""
@@ -62,7 +65,7 @@ def counted(run: Run) -> None:
     if not run.stopped or run.best is None:
         search.solve(run.part(iterations=run.iterations))
     if plan.can_split(ATTEMPT_SHARE) and plan.hopeful:
-        plan.prove(provers.attempt_briefly)
+        plan.prove(provers.attempt_by_work)
 
 
 def exact(run: Run) -> None:
@@ -106,7 +109,7 @@ class _Schedule:
     def bound(self) -> None:
         by_relaxation = self._bound_by(semidefinite.solve, BOUND_SHARE)
         by_cycles = math.inf
-        if math.isinf(by_relaxation) or mean_degree(self.problem) <= provers.DENSE_DEGREE:
+        if math.isinf(by_relaxation) or mean_degree(self.problem) <= PACKING_DEGREE:
             by_cycles = self._bound_by(cycle_packing.solve, PACKING_SHARE)
         self.bounds = by_cycles, by_relaxation
 

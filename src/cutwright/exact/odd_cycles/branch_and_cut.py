@@ -110,7 +110,7 @@ class _CycleHandler(Conshdlr):  # type: ignore[misc]
         self.n = max(problem.n, self.anchor + 1) if problem.limits else problem.n
         self.u, self.v, self.spokes = _with_spokes(problem, self.anchor)
         self.total = problem.total or 1.0
-        self.scale = MEAN_COST * len(self.u) / self.total
+        self.scale = MEAN_COST * max(len(self.u), 1) / self.total
         self.spacing, self.margin = _value_spacing(problem), MARGIN * self.total
         self.separator = Separator(self.n, self.u, self.v, run.rng())
         self.weight = self.threshold = -2 * self.total
