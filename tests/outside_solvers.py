@@ -1,5 +1,7 @@
 """Each formulation solved as a user would, through Pyomo's own interfaces; and the papers' data."""
 
+from pathlib import Path
+
 import pyomo.environ as pyo
 from pyomo.contrib.solver.common.factory import SolverFactory
 
@@ -43,26 +45,6 @@ CHENG = {
     (7, 8): ((2, 4, 6), 2.4),
 }
 
-# Alsaeedi et al. (2025), Table 1.
-ALSAEEDI = {
-    1: (7, 12, 13, 14, 15, 16, 17),
-    2: (12, 17, 18, 20),
-    3: (5, 11, 13, 14, 18, 19, 20),
-    4: (6, 9),
-    5: (7, 9, 10, 12, 16, 19),
-    6: (16, 18, 20),
-    7: (8, 9, 11, 16),
-    8: (15, 18),
-    9: (11, 15, 19),
-    11: (14, 17, 18, 20),
-    12: (14,),
-    13: (18, 20),
-    14: (16, 18, 20),
-    16: (18,),
-    17: (18,),
-    18: (20,),
-}
-
 
 def cheng_model(alpha):
     edges = [(u, v, cw.Zigzag(*zigzag)) for (u, v), (zigzag, _) in CHENG.items()]
@@ -70,5 +52,6 @@ def cheng_model(alpha):
 
 
 def fuzzy_model(low, high):
-    edges = [(u, v, cw.Trapezoid(2, 4, 1, 1)) for u, others in ALSAEEDI.items() for v in others]
-    return cw.MinCut(cw.Graph(edges)).subject_to(cw.Size(low, high))
+    """Alsaeedi et al. (2025), Example 1."""
+    graph = cw.read(Path(__file__).parent.parent / "examples" / "alsaeedi.csv")
+    return cw.MinCut(graph).subject_to(cw.Size(low, high))
