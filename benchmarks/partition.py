@@ -59,11 +59,11 @@ def try_seeds(peer, edges, whole, imbalance, seconds, first, stride):
     """(value, whether balanced) for each seed. A run begun in time counts though it ends late."""
     rows, found = rows_of((*edges[:3], whole)), []
     deadline = time.perf_counter() + seconds
-    for seed in itertools.count(first, stride):
+    while time.perf_counter() < deadline or not found:
+        seed = first + stride * len(found)
         inside = np.flatnonzero(np.asarray(peer(rows, imbalance, seed)))
         found.append((recount(edges, inside), balanced(edges[0], inside, imbalance)))
-        if time.perf_counter() >= deadline:
-            return found
+    return found
 
 
 def best_of_peer(peer, edges, whole, imbalance, seconds, threads):

@@ -11,6 +11,7 @@ import cutwright as cw
 from cutwright.heuristics import limited
 from cutwright.heuristics.limited.coarsening import Parents, band, cluster, contract
 from cutwright.heuristics.limited.effort import Effort
+from cutwright.heuristics.limited.evolution import Evolution
 from cutwright.heuristics.limited.level import finest_level
 from cutwright.run import Run
 
@@ -27,12 +28,20 @@ def scattered(n, rng, low=1):
     return [(u, v, float(rng.uniform(low, 3))) for u, v in sorted(pairs) if u != v]
 
 
-@settings(max_examples=100)
-@given(cases(constrained=True))
-def test_small_cases_match_enumeration(case):
+def evolve(run):
+    """The generations alone, as `solve` would enumerate a problem this small."""
+    evolution = Evolution(run)
+    while not evolution.settled:
+        evolution.generation()
+
+
+@pytest.mark.parametrize("method", [limited.solve, evolve])
+@settings(max_examples=60)
+@given(case=cases(constrained=True))
+def test_small_cases_match_enumeration(method, case):
     problem = problem_of(case.model())
     assume(problem is not None and problem.limits and problem.n > 1)
-    _, value = outcome(case, limited.solve)
+    _, value = outcome(case, method)
     assert value is None if case.optimum() is None else case.same(value, case.optimum())
 
 

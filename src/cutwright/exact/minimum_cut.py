@@ -10,8 +10,8 @@ import numpy as np
 
 from cutwright import clock
 from cutwright.arrays import Array, Cut, Floats, Indices
-from cutwright.exact import maximum_flow
-from cutwright.heuristics.limited.heap import settle
+from cutwright.flow import Network
+from cutwright.heap import settle
 from cutwright.jit import kernel
 from cutwright.problem import Adjacency, Problem
 from cutwright.run import Run
@@ -38,7 +38,7 @@ class Ordering(NamedTuple):
 def fits(problem: Problem) -> bool:
     """Whether this is a plain minimum cut, between pinned vertices or over the whole graph."""
     if not problem.limits:
-        return maximum_flow.terminal(problem) is not None
+        return _terminal(problem) is not None
     base = _forbidden_cut(problem)
     return base is not None and bool((_losses(problem, base) > 0).all())
 
@@ -48,7 +48,7 @@ def solve(run: Run) -> None:
     problem = run.problem
     base = _forbidden_cut(problem)
     if base is None:
-        maximum_flow.solve(run)
+        _solve_by_flow(run)
         return
     run.tighten(problem.value(base))
     graph = Problem(problem.n, problem.u, problem.v, _losses(problem, base))
@@ -64,6 +64,33 @@ def solve(run: Run) -> None:
             return
         group = merged[group]
         graph = Problem.build(int(merged.max()) + 1, merged[graph.u], merged[graph.v], graph.w)
+    run.tighten(run.value)
+
+
+def _terminal(problem: Problem) -> int | None:
+    """A vertex that every positive edge touches, if there is one."""
+    positive = problem.w > 0
+    u, v = problem.u[positive], problem.v[positive]
+    if not len(u):
+        return 0 if problem.n else None
+    return next((int(end) for end in (u[0], v[0]) if ((u == end) | (v == end)).all()), None)
+
+
+def _solve_by_flow(run: Run) -> None:
+    """The terminal stays outside. Its positive edges draw their other ends into the side, its
+    negative edges keep theirs out, and the rest carry flow between the two."""
+    problem, outside = run.problem, _terminal(run.problem)
+    start, neighbour, weight = problem.adjacency
+    owner = np.repeat(np.arange(problem.n), np.diff(start))
+    supply = np.bincount(owner, weight * (neighbour == outside), problem.n).astype(np.float64)
+    room = np.where((owner == outside) | (neighbour == outside), 0.0, -weight)
+    network = Network.of(start, neighbour, room, supply)
+    for _ in network.fill():
+        if run.stopped:
+            unsent = float(np.maximum(supply, 0).sum())
+            run.tighten(problem.offset + unsent + (0 if problem.step else ROUNDING * problem.total))
+            return
+    run.offer(network.senders_side())
     run.tighten(run.value)
 
 

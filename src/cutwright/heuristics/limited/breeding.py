@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cutwright.arrays import Cut
+from cutwright.flow import Network
 from cutwright.heuristics.limited.annealing import anneal
 from cutwright.heuristics.limited.coarsening import Parents, band, cluster, contract
 from cutwright.heuristics.limited.effort import Effort, Stopped
@@ -66,6 +67,22 @@ class Breeder:
             parents = Parents.of(len(level.field), [])
         cut = self._cycle(level, parents, plan, 1.0)
         return cut if near is None else near.lift(cut)
+
+    def tighten(self, cut: Cut, depth: int) -> Cut | None:
+        """The minimum cut through a band around `cut`, whatever the limits say.
+
+        Positive edges carry no flow. None if the band would be most of the graph.
+        """
+        near = band(self.finest, Parents.of(len(cut), [cut]), depth, self.effort)
+        if near is None:
+            return None
+        level = contract(self.finest, near, self.effort)
+        backwards = self.effort.chance(0.5)
+        room, supply = np.maximum(-level.weight, 0), -level.field if backwards else level.field
+        network = Network.of(level.start, level.neighbour, room, supply)
+        for work in network.fill():
+            self.effort.spend(work)
+        return near.lift(network.senders_side() ^ backwards)
 
     def repair(self, cut: Cut) -> Cut:
         """A local optimum near `cut`, within the limits if it can be."""

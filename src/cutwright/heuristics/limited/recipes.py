@@ -66,7 +66,16 @@ def reheat(breeder: Breeder, parents: list[Cut]) -> Cut:
     return breeder.breed([other, parents[0]], _plan(breeder.effort), 2)
 
 
-RECIPES: tuple[Recipe, ...] = (grow, melt, cross, redraw, reheat)
+def drain(breeder: Breeder, parents: list[Cut]) -> Cut:
+    """Cross a parent with the minimum cut near it, which takes as much of that as the limits let."""
+    other = breeder.tighten(parents[0], _depth(breeder))
+    if other is None:
+        return cross(breeder, parents)
+    pair = [other, parents[0]] if breeder.effort.chance(0.5) else [parents[0], other]
+    return breeder.breed(pair, _plan(breeder.effort), 3)
+
+
+RECIPES: tuple[Recipe, ...] = (grow, melt, cross, redraw, reheat, drain)
 FROM_NOTHING = 2
 """So many recipes at the head of the table need no parents."""
 

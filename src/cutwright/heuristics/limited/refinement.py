@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from cutwright.arrays import Array, Floats, Indices
+from cutwright.heap import settle
 from cutwright.heuristics.limited.effort import SLICE, Effort
-from cutwright.heuristics.limited.heap import settle
 from cutwright.heuristics.limited.level import Level, Walk, beats, excess_after, flip
 from cutwright.jit import inline, kernel
 

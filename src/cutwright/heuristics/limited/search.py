@@ -2,10 +2,12 @@
 
 import math
 from contextlib import suppress
+from functools import partial
 
 import numpy as np
 
 from cutwright.arrays import Array, Cut
+from cutwright.exact import enumeration
 from cutwright.heuristics.limited import free_cuts
 from cutwright.heuristics.limited.effort import Stopped
 from cutwright.heuristics.limited.evolution import Evolution
@@ -22,6 +24,10 @@ SETUP_SECONDS_PER_EDGE = 1e-7
 def solve(run: Run) -> None:
     """An iteration is one generation. With no limit, the search ends once it has settled."""
     open_ended = run.iterations is None and run.deadline == math.inf
+    if enumeration.fits(run.problem):
+        enumeration.solve(run.part(run.problem, on_change=partial(_hand_up, run)))
+        if open_ended:
+            return
     if open_ended:
         run = run.part(seconds=min(OPEN_SECONDS, 2 + len(run.problem.w) / EDGES_PER_SECOND))
     given = run.best
@@ -37,6 +43,12 @@ def solve(run: Run) -> None:
         if free_cuts.may_help(evolution.layout.level):
             free_cuts.borrow(evolution)
         _evolve(evolution, open_ended)
+
+
+def _hand_up(run: Run, part: Run) -> None:
+    """The cut alone: a search claims no proof."""
+    if part.best is not None:
+        run.offer(part.best)
 
 
 def _evolve(evolution: Evolution, open_ended: bool) -> None:

@@ -1,17 +1,12 @@
-"""Dinic's maximum flow in real numbers, for problems whose positive edges share one vertex.
+"""Dinic's maximum flow in real numbers, between any number of senders and takers."""
 
-That vertex stays outside. Its positive edges draw their other ends into the side, its negative
-edges keep theirs out, and the remaining edges carry flow between the two.
-"""
-
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from cutwright.arrays import Array, Floats, Indices
+from cutwright.arrays import Array, Cut, Floats, Indices
 from cutwright.jit import inline, kernel
-from cutwright.problem import Problem
-from cutwright.run import Run
 
 SLICE = 300_000
 """Arcs that the kernel visits between looks at the clock."""
@@ -32,40 +27,44 @@ class Network(NamedTuple):
     """Each vertex's first arc that may still lead to a taker in this phase."""
     path: Array
 
+    @classmethod
+    def of(cls, start: Array, neighbour: Indices, room: Floats, supply: Floats) -> "Network":
+        """Every edge is listed from both ends. `room` and `supply` change as flow is sent."""
+        n, reverse = len(supply), np.empty(len(room), np.int64)
+        incoming = np.empty((len(room), 2), np.int64)
+        _pair_arcs(start, neighbour, start.copy(), incoming, reverse)
+        current, path = np.empty((2, n), np.int64)
+        return cls(start, neighbour, reverse, room, supply, np.empty(n, np.int32), current, path)
 
-def terminal(problem: Problem) -> int | None:
-    """A vertex that every positive edge touches, if there is one."""
-    positive = problem.w > 0
-    u, v = problem.u[positive], problem.v[positive]
-    if not len(u):
-        return 0 if problem.n else None
-    return next((int(end) for end in (u[0], v[0]) if ((u == end) | (v == end)).all()), None)
+    def fill(self) -> Iterator[int]:
+        """Send all the flow that fits, yielding the work done every few milliseconds."""
+        while _layer(self):
+            yield len(self.room)
+            source = 0
+            while source < len(self.supply):
+                source, work = _saturate(self, source)
+                yield work
+
+    def senders_side(self) -> Cut:
+        """Once filled, the smallest side of a minimum cut."""
+        side: Cut = self.depth != UNREACHED
+        return side
 
 
-def solve(run: Run) -> None:
-    """Prove the optimum of a problem with a `terminal` and no limits. Any flow gives a bound."""
-    problem, network = run.problem, _network(run.problem)
-    while not run.stopped:
-        run.tighten(problem.offset + float(np.maximum(network.supply, 0).sum()))
-        if not _layer(network):
-            run.offer(network.depth != UNREACHED)
-            run.tighten(run.value)
-            return
-        source = 0
-        while source < problem.n and not run.stopped:
-            source = _saturate(network, source)
-
-
-def _network(problem: Problem) -> Network:
-    n, outside = problem.n, terminal(problem)
-    start, neighbour, weight = problem.adjacency
-    owner = np.repeat(np.arange(n), np.diff(start))
-    supply = np.bincount(owner, weight * (neighbour == outside), n).astype(np.float64)
-    room = np.where((owner == outside) | (neighbour == outside), 0.0, -weight)
-    reverse = np.empty(len(weight), np.int64)
-    reverse[np.lexsort((neighbour, owner))] = np.lexsort((owner, neighbour))
-    current, path = np.empty((2, n), np.int64)
-    return Network(start, neighbour, reverse, room, supply, np.empty(n, np.int32), current, path)
+@kernel
+def _pair_arcs(
+    start: Array, neighbour: Indices, slot: Array, incoming: Array, reverse: Array
+) -> None:
+    for v in range(len(start) - 1):
+        for e in range(start[v], start[v + 1]):
+            u = neighbour[e]
+            incoming[slot[u], 0], incoming[slot[u], 1] = v, e
+            slot[u] += 1
+    for v in range(len(start) - 1):
+        for e in range(start[v], start[v + 1]):
+            slot[neighbour[e]] = e
+        for i in range(start[v], start[v + 1]):
+            reverse[incoming[i, 1]] = slot[incoming[i, 0]]
 
 
 @kernel
@@ -89,7 +88,7 @@ def _layer(network: Network) -> bool:
 
 
 @kernel
-def _saturate(network: Network, source: int) -> int:
+def _saturate(network: Network, source: int) -> tuple[int, int]:
     """Send flow down the layers from `source` on, for a slice of work; return where to go on."""
     work = 0
     while source < len(network.supply) and work < SLICE:
@@ -111,7 +110,7 @@ def _saturate(network: Network, source: int) -> int:
                 network.current[v] += 1
         else:
             source += 1
-    return source
+    return source, work
 
 
 @inline
