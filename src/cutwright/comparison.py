@@ -14,12 +14,15 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from cutwright.errors import CutwrightError, require, warn
+from cutwright.display import html_table
+from cutwright.errors import CutwrightError, warn
 from cutwright.formats.atomic import atomic_write
+from cutwright.formats.labels import spreadsheet_text
 from cutwright.graph import Graph
 from cutwright.heuristics.published.scope import Unsupported
 from cutwright.methods import find_method
 from cutwright.model import MaxCut, Model
+from cutwright.plotting import _canvas
 from cutwright.solve import solve
 
 if TYPE_CHECKING:
@@ -71,12 +74,19 @@ class Comparison:
     interrupted: bool = False
     """Whether Ctrl-C ended it. The runs that were cut short are left out."""
 
-    def __repr__(self) -> str:
+    def _table(self) -> Sequence[Sequence[str]]:
         table = [("instance", "method", "best", "mean", "hits", "seconds to best")]
         for row in self.rows:
             values = _text(row.best, ".12g"), _text(row.mean, ".10g")
             seconds = _text(row.seconds_to_best, ".3f")
             table.append((row.instance, row.method, *values, f"{row.hits}/{row.runs}", seconds))
+        return table
+
+    def _repr_html_(self) -> str:
+        return html_table(self._table(), header=True)
+
+    def __repr__(self) -> str:
+        table = self._table()
         widths = [max(map(len, column)) for column in zip(*table, strict=True)]
         formats = [f"{align}{width}" for align, width in zip("<<>>>>", widths, strict=True)]
         return "\n".join("  ".join(map(format, line, formats)) for line in table)
@@ -86,7 +96,7 @@ class Comparison:
         with atomic_write(path) as file:
             writer = csv.writer(file)
             writer.writerow(Row._fields)
-            writer.writerows((_inert(row[0]), _inert(row[1]), *row[2:]) for row in self.rows)
+            writer.writerows((*map(spreadsheet_text, row[:2]), *row[2:]) for row in self.rows)
 
     def to_json(self) -> dict[str, Any]:
         """The rows and every run, ready for `json.dump`."""
@@ -110,10 +120,9 @@ class Comparison:
                 ratios[method].append(cost / min(here.values()) if cost < math.inf else cost)
         return ratios
 
-    def plot(self) -> Figure:
+    def plot(self, *, ax: Any = None) -> Figure:
         """The Dolan-Moré performance profile of `ratios()`."""
-        figure: Figure = require("matplotlib.figure", "plot").Figure(layout="constrained")
-        axes, ratios = figure.subplots(), self.ratios()
+        (figure, axes), ratios = _canvas(ax), self.ratios()
         end = 2 * max((r for own in ratios.values() for r in own if r < math.inf), default=1)
         for method, own in ratios.items():
             steps = [1, *sorted(r for r in own if r < math.inf), end]
@@ -288,7 +297,3 @@ def _cost(row: Row) -> float:
 
 def _text(number: float | None, form: str) -> str:
     return "-" if number is None else format(number, "d" if isinstance(number, int) else form)
-
-
-def _inert(text: str) -> str:
-    return "'" + text if text.lstrip().startswith(("=", "+", "-", "@")) else text

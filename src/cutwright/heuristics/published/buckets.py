@@ -41,7 +41,7 @@ class Buckets(NamedTuple):
     scale: Scale
     members: Indices
     """One row a bucket. Level `k` of shelf `s` is row `2 * k + s`."""
-    count: Indices
+    size: Indices
     top: Indices
     """For each shelf, a row above which it is empty."""
     row: Indices
@@ -63,8 +63,8 @@ def fit_scale(problem: Problem) -> Scale:
 def empty_buckets(scale: Scale, n: int) -> Buckets:
     rows = 2 * (2 * scale.zero + 1)
     top = np.array([ALLOWED, TABU], np.int32)
-    count, row, place = (np.zeros(length, np.int32) for length in (rows, n, n))
-    return Buckets(scale, np.empty((rows, n), np.int32), count, top, row, place, np.empty(n))
+    size, row, place = (np.zeros(length, np.int32) for length in (rows, n, n))
+    return Buckets(scale, np.empty((rows, n), np.int32), size, top, row, place, np.empty(n))
 
 
 @inline
@@ -76,18 +76,18 @@ def row_for(scale: Scale, gain: float, shelf: int) -> int:
 @inline
 def insert(buckets: Buckets, v: int, gain: float, shelf: int) -> None:
     row = row_for(buckets.scale, gain, shelf)
-    place = buckets.count[row]
+    place = buckets.size[row]
     buckets.members[row, place] = v
     buckets.row[v], buckets.place[v], buckets.filed_gain[v] = row, place, gain
-    buckets.count[row] = place + 1
+    buckets.size[row] = place + 1
     buckets.top[shelf] = max(buckets.top[shelf], row)
 
 
 @inline
 def refile(buckets: Buckets, v: int, gain: float, shelf: int) -> None:
     row, place = buckets.row[v], buckets.place[v]
-    buckets.count[row] -= 1
-    last = buckets.members[row, buckets.count[row]]
+    buckets.size[row] -= 1
+    last = buckets.members[row, buckets.size[row]]
     buckets.members[row, place], buckets.place[last] = last, place
     insert(buckets, v, gain, shelf)
 
@@ -104,12 +104,12 @@ def best_on(
     """A random one of the shelf's best vertices, or -1 if none reaches row `floor`; the work."""
     row, v, work = int(buckets.top[shelf]), -1, 0
     while v < 0 and row >= floor:
-        if not buckets.count[row]:
+        if not buckets.size[row]:
             row -= 2
         elif buckets.scale.exact and 0 < row // 2 < 2 * buckets.scale.zero:
             v = _draw(buckets, row, gain, rng)
         else:
-            work += buckets.count[row]
+            work += buckets.size[row]
             v = _scan(buckets, row, gain, rng)
         work += 1
     buckets.top[shelf] = max(row, shelf)
@@ -119,7 +119,7 @@ def best_on(
 @inline
 def _draw(buckets: Buckets, row: int, gain: Floats, rng: np.random.Generator) -> int:
     """A random member of a bucket of one gain; -1 if it had to be refiled."""
-    v = int(buckets.members[row, below(rng, buckets.count[row])])
+    v = int(buckets.members[row, below(rng, buckets.size[row])])
     if gain[v] == buckets.filed_gain[v]:
         return v
     refile(buckets, v, gain[v], row & 1)
@@ -130,7 +130,7 @@ def _draw(buckets: Buckets, row: int, gain: Floats, rng: np.random.Generator) ->
 def _scan(buckets: Buckets, row: int, gain: Floats, rng: np.random.Generator) -> int:
     """A random one of a bucket's best members; -1 if all had to be refiled."""
     best, ties = -1, 0
-    for place in range(buckets.count[row] - 1, -1, -1):
+    for place in range(buckets.size[row] - 1, -1, -1):
         v = int(buckets.members[row, place])
         if row_for(buckets.scale, gain[v], row & 1) < row:
             refile(buckets, v, gain[v], row & 1)

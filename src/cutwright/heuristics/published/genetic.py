@@ -33,6 +33,7 @@ class Evolution:
         self.problem, self.sizes, self.parameters, self.rng = problem, sizes, parameters, rng
         self.values: dict[bytes, float] = {}
         """Each distinct chromosome, packed into bits, with its value."""
+        self.best_value = -math.inf
         visits = problem.n + 2 * len(problem.w) * sizes.high // problem.n
         self.brood_size = max(WORK // visits, 1)
 
@@ -41,8 +42,7 @@ class Evolution:
         broods = self.founders()
         for _ in range(parameters.generations + 1):
             for brood in broods:
-                self.admit(brood)
-                yield self.unpack([max(self.values, key=self.values.__getitem__)])[0]
+                yield self.admit(brood)
             ranked = sorted(self.values.items(), key=lambda member: -member[1])
             self.values = dict(ranked[: parameters.population])
             improved = ranked[0][1] > record + max(parameters.tolerance, least_gain(self.problem))
@@ -75,10 +75,15 @@ class Evolution:
             mutate(brood, self.sizes.free, 1.0, rng)
             yield brood
 
-    def admit(self, brood: Cut) -> None:
+    def admit(self, brood: Cut) -> Cut | None:
+        """Add a brood to the population; return its fittest if that is the best so far."""
         values = np.empty(len(brood))
         _evaluate(self.problem.adjacency, brood, values)
         self.values.update(zip(map(bytes, np.packbits(brood, 1)), values.tolist(), strict=True))
+        if values.max() <= self.best_value:
+            return None
+        self.best_value = values.max()
+        return np.array(brood[values.argmax()])
 
     def unpack(self, chromosomes: list[bytes]) -> Cut:
         packed = np.frombuffer(b"".join(chromosomes), np.uint8).reshape(len(chromosomes), -1)
@@ -139,9 +144,9 @@ def _pick(cut: Cut, free: Cut, side: int, rng: np.random.Generator) -> int:
 @kernel
 def _evaluate(graph: Adjacency, brood: Cut, values: Floats) -> None:
     for i in range(len(brood)):
-        value = 0.0
-        for v in range(brood.shape[1]):
-            if brood[i, v]:
+        bits, value = brood[i].view(np.int8), 0.0  # as bytes, which need no branch on each edge
+        for v in range(len(bits)):
+            if bits[v]:
                 for e in range(graph.start[v], graph.start[v + 1]):
-                    value += graph.weight[e] * (not brood[i, graph.neighbour[e]])
+                    value += graph.weight[e] * (1 - bits[graph.neighbour[e]])
         values[i] = value

@@ -1,6 +1,6 @@
 """Perturbation-based tabu search: Algorithm 2 of Wu and Hao (2012)."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -32,8 +32,8 @@ OWN_SEARCHES = 10
 TENURE_STEPS = np.array([1, 2, 1, 4, 1, 2, 1, 8, 1, 2, 1, 4, 1, 2, 1]) / 8
 """One period of the tenure of Galinier, Boujbel and Fernandes, as shares of its highest step."""
 
-STEP_LENGTH = 100
-"""Moves at each step of the tenure."""
+STEP_LENGTH = 4
+"""Each step of the tenure lasts this many times its height."""
 
 LARGEST_SHARE = 4
 """At most one vertex in this many is tabu or perturbed: the paper's graphs have 800 or more."""
@@ -45,6 +45,7 @@ class TabuList(NamedTuple):
     """A calendar: the moves whose bans end at the same time form a linked list."""
 
     tenures: Array
+    """For each move of one period."""
     until: Array
     """For each vertex, the move after which it is allowed again."""
     due: Indices
@@ -105,7 +106,8 @@ class Improver:
 
 
 def _empty_tabu_list(n: int, longest: int) -> TabuList:
-    tenures = np.ceil(longest * TENURE_STEPS).astype(np.int64)
+    heights = np.ceil(longest * TENURE_STEPS).astype(np.int64)
+    tenures = np.repeat(heights, STEP_LENGTH * heights)
     due, following, vertex = np.full((3, 1 << longest.bit_length()), -1, np.int32)
     return TabuList(tenures, np.full(n, -1), due, following, vertex)
 
@@ -152,12 +154,13 @@ def _move(graph: Adjacency, search: Search, v: int, shelf: int) -> int:
     """Move `v` across, refile it on `shelf` and its neighbours on theirs; return the work."""
     cut, gain, _ = search.position
     search.shortfall[0] -= gain[v]
-    side = cut[v] = not cut[v]
-    gain[v] = -gain[v]
+    cut[v], gain[v] = not cut[v], -gain[v]
     refile(search.buckets, v, gain[v], shelf)
-    for e in range(graph.start[v], graph.start[v + 1]):
-        u = graph.neighbour[e]
-        gain[u] += graph.weight[e] * (2 - 4 * (cut[u] != side))
+    bits = cut.view(np.int8)  # bytes and unsigned indices make this loop a third faster
+    own = bits[v]
+    for e in range(np.uint64(graph.start[v]), np.uint64(graph.start[v + 1])):
+        u: Any = np.uint32(graph.neighbour[e])
+        gain[u] += graph.weight[e] * (2 - 4 * (bits[u] ^ own))
         if gain[u] > search.buckets.filed_gain[u]:
             refile(search.buckets, u, gain[u], shelf_of(search.buckets, u))
     return int(1 + graph.start[v + 1] - graph.start[v])
@@ -176,7 +179,7 @@ def _save_best(search: Search) -> int:
 @inline
 def _ban(tabu: TabuList, v: int, now: int) -> None:
     wrap = len(tabu.due) - 1
-    end = tabu.until[v] = now + tabu.tenures[now // STEP_LENGTH % len(TENURE_STEPS)]
+    end = tabu.until[v] = now + tabu.tenures[now % len(tabu.tenures)]
     tabu.vertex[now & wrap], tabu.following[now & wrap] = v, tabu.due[end & wrap]
     tabu.due[end & wrap] = now & wrap
 

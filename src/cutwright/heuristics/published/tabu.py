@@ -105,9 +105,10 @@ def _best_neighbour(search: Search, sizes: Sizes, rng: np.random.Generator) -> i
     best, most, first = -1, -math.inf, below(rng, len(cut))
     for i in range(first, first + len(cut)):
         v = i if i < len(cut) else i - len(cut)
-        allowed = (cut[v] & may_shrink) | (~cut[v] & may_grow & sizes.free[v])
-        if allowed & (gain[v] > most) and not _is_tabu(search, v):
-            best, most = v, gain[v]
+        if gain[v] > most:
+            allowed = may_shrink if cut[v] else may_grow and sizes.free[v]
+            if allowed and not _is_tabu(search, v):
+                best, most = v, gain[v]
     return best
 
 

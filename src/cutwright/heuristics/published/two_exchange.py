@@ -53,11 +53,11 @@ def colour_spanning_tree(problem: Problem, cut: Cut, rng: np.random.Generator) -
 def exchange(problem: Problem, position: Position, flips: bool, rng: np.random.Generator) -> Round:
     """Pass over all pairs, in a random order, until a pass improves nothing."""
     order, joining = rng.permutation(problem.n), np.zeros(problem.n)
-    blocks = np.array_split(order, min(problem.n, problem.n**2 // WORK + 1))
-    moves = 1
+    at_once, moves = WORK // problem.n + 1, 1
     while moves:
         moves = 0
-        for block in blocks:
+        for first in range(0, problem.n, at_once):
+            block = order[first : first + at_once]
             moves += _swap_some(problem.adjacency, position, block, order, joining, flips)
             yield position.cut
 
