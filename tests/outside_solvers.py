@@ -45,6 +45,12 @@ CHENG = {
     (7, 8): ((2, 4, 6), 2.4),
 }
 
+# Alsaeedi et al. (2025), Table 1: each vertex's later neighbours.
+ALSAEEDI = {}
+for line in (Path(__file__).parent.parent / "examples/alsaeedi.csv").read_text().splitlines()[1:]:
+    source, target, *_ = map(int, line.split(","))
+    ALSAEEDI.setdefault(source, []).append(target)
+
 
 def cheng_model(alpha):
     edges = [(u, v, cw.Zigzag(*zigzag)) for (u, v), (zigzag, _) in CHENG.items()]
@@ -52,6 +58,5 @@ def cheng_model(alpha):
 
 
 def fuzzy_model(low, high):
-    """Alsaeedi et al. (2025), Example 1."""
-    graph = cw.read(Path(__file__).parent.parent / "examples" / "alsaeedi.csv")
-    return cw.MinCut(graph).subject_to(cw.Size(low, high))
+    edges = [(u, v, cw.Trapezoid(2, 4, 1, 1)) for u, others in ALSAEEDI.items() for v in others]
+    return cw.MinCut(cw.Graph(edges)).subject_to(cw.Size(low, high))
