@@ -7,6 +7,7 @@ above the one it was filed under; after a fall it waits until it turns up at the
 """
 
 import math
+import mmap
 from typing import NamedTuple
 
 import numpy as np
@@ -64,7 +65,9 @@ def empty_buckets(scale: Scale, n: int) -> Buckets:
     rows = 2 * (2 * scale.zero + 1)
     top = np.array([ALLOWED, TABU], np.int32)
     size, row, place = (np.zeros(length, np.int32) for length in (rows, n, n))
-    return Buckets(scale, np.empty((rows, n), np.int32), size, top, row, place, np.empty(n))
+    # NumPy would ask for huge pages, and so have all of this zeroed as the rows are first touched.
+    members = np.frombuffer(mmap.mmap(-1, 4 * rows * n), np.int32).reshape(rows, n)
+    return Buckets(scale, members, size, top, row, place, np.empty(n))
 
 
 @inline
