@@ -12,6 +12,7 @@ from cutwright.heuristics import limited
 from cutwright.heuristics.limited.coarsening import Parents, band, cluster, contract
 from cutwright.heuristics.limited.effort import Effort
 from cutwright.heuristics.limited.evolution import Evolution
+from cutwright.heuristics.limited.flows import tighten
 from cutwright.heuristics.limited.level import finest_level
 from cutwright.run import Run
 
@@ -124,6 +125,14 @@ def test_threads_repeat_their_cut():
     edges = scattered(400, np.random.default_rng(1), -3)
     model = Case(400, edges, True, (cw.Size(120, 130),)).model()
     assert len({search(model, iterations=3, threads=3).side for _ in range(2)}) == 1
+
+
+def test_a_flow_straightens_a_ragged_boundary():
+    problem = problem_of(cw.MinCut(grid(20, 30)).subject_to(cw.Bisection()))
+    rng = np.random.default_rng(0)
+    ragged = (np.arange(30) < rng.integers(13, 18, (20, 1))).ravel()
+    straight = tighten(finest_level(problem), ragged, 3, Effort(Run(problem), rng))
+    assert problem.value(ragged) < problem.value(straight) == -20
 
 
 def test_the_population_is_traded():

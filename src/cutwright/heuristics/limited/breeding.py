@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from cutwright.arrays import Cut
-from cutwright.flow import Network
 from cutwright.heuristics.limited.annealing import anneal
 from cutwright.heuristics.limited.coarsening import Parents, band, cluster, contract
 from cutwright.heuristics.limited.effort import Effort, Stopped
+from cutwright.heuristics.limited.flows import refine_by_flow
 from cutwright.heuristics.limited.level import Level, begin_walk, excess_of
 from cutwright.heuristics.limited.refinement import refine
 from cutwright.heuristics.limited.tabu import tabu_search
@@ -19,6 +19,9 @@ SMALL = 60
 
 LEAST_SHRINK = 0.9
 """It also ends where a round of clustering leaves more than this share of the vertices."""
+
+FEWEST_FOR_FLOW = 400
+"""On a smaller level, flips find what a flow would."""
 
 TABU_WORK = 300_000
 """The most that one tabu search spends on a level that is not small."""
@@ -42,6 +45,8 @@ class Plan(NamedTuple):
     heat: float = 0.0
     """The coarsest level is annealed from this temperature, if any."""
     proposals: int = 0
+    flow_depth: int = 0
+    """Every level is also refined by flows through a band this deep, if any."""
     afresh: bool = False
     """Whether the parents only say where the band lies."""
 
@@ -68,22 +73,6 @@ class Breeder:
         cut = self._cycle(level, parents, plan, 1.0)
         return cut if near is None else near.lift(cut)
 
-    def tighten(self, cut: Cut, depth: int) -> Cut | None:
-        """The minimum cut through a band around `cut`, whatever the limits say.
-
-        Positive edges carry no flow. None if the band would be most of the graph.
-        """
-        near = band(self.finest, Parents.of(len(cut), [cut]), depth, self.effort)
-        if near is None:
-            return None
-        level = contract(self.finest, near, self.effort)
-        backwards = self.effort.chance(0.5)
-        room, supply = np.maximum(-level.weight, 0), -level.field if backwards else level.field
-        network = Network.of(level.start, level.neighbour, room, supply)
-        for work in network.fill():
-            self.effort.spend(work)
-        return near.lift(network.senders_side() ^ backwards)
-
     def repair(self, cut: Cut) -> Cut:
         """A local optimum near `cut`, within the limits if it can be."""
         return self._improve(self.finest, cut, 1.0)
@@ -98,7 +87,7 @@ class Breeder:
             if shrink < LEAST_SHRINK:
                 small = contract(level, groups, self.effort)
                 cut = self._cycle(small, parents.restrict(groups), plan, grain / shrink)
-                return self._improve(loose, groups.lift(cut), grain)
+                return self._improve(loose, groups.lift(cut), grain, plan.flow_depth)
         cut = parents.first() if parents.mask else self._sow(level)
         if plan.heat:
             walk = begin_walk(loose, cut, self.effort)
@@ -116,11 +105,13 @@ class Breeder:
         full_is_nearer = (level.sizes.sum(axis=0) - level.low - level.high) @ level.scale < 0
         return ~cut if full_is_nearer else cut
 
-    def _improve(self, level: Level, cut: Cut, grain: float) -> Cut:
+    def _improve(self, level: Level, cut: Cut, grain: float, flow_depth: int = 0) -> Cut:
         n, last = len(cut), grain == 1
         walk = begin_walk(level, cut, self.effort)
         try:
             refine(level, walk, grain, 4 if last else 2, self.effort)
+            if flow_depth and n > FEWEST_FOR_FLOW:
+                walk = refine_by_flow(level, walk, grain, flow_depth, self.effort)
         except Stopped:
             if last:  # on a large graph, a cut half refined may be the best there is
                 return cut
@@ -129,7 +120,7 @@ class Breeder:
         if n <= SMALL or awkward:
             steps = max(min(40 + 3 * n, TABU_WORK // level.sizes.size), 10)
             return tabu_search(level, walk, steps, self.effort)
-        return cut
+        return walk.cut
 
 
 def _loosen(level: Level, vertices: float) -> Level:

@@ -8,11 +8,15 @@ import numpy as np
 from cutwright.arrays import Cut, Floats
 from cutwright.heuristics.limited.breeding import SMALL, Breeder, Plan
 from cutwright.heuristics.limited.effort import Effort
+from cutwright.heuristics.limited.flows import tighten
 
 Recipe = Callable[[Breeder, list[Cut]], Cut]
 
 SHORT_ANNEAL = 300_000
 """Proposals that an anneal may always make. It may make more as the search grows older."""
+
+DEEPEST_FLOW = 16
+"""The cost of a flow grows with the square of its band's depth, or faster."""
 
 MEMORY = 0.97
 """How much of a recipe's record is left after each success of any recipe."""
@@ -23,6 +27,10 @@ BASE_SHARE = 0.4
 
 def _plan(effort: Effort) -> Plan:
     return Plan(cap=effort.between(0.02, 0.3), slack=effort.between(0.3, 4), coarsest=SMALL)
+
+
+def _flowing_plan(effort: Effort) -> Plan:
+    return _plan(effort)._replace(flow_depth=int(effort.between(2, 9)))
 
 
 def _hot_plan(breeder: Breeder, heat: float) -> Plan:
@@ -42,6 +50,11 @@ def grow(breeder: Breeder, parents: list[Cut]) -> Cut:
     return breeder.breed([], _plan(breeder.effort))
 
 
+def pour(breeder: Breeder, parents: list[Cut]) -> Cut:
+    """The same, with flows at every level."""
+    return breeder.breed([], _flowing_plan(breeder.effort))
+
+
 def melt(breeder: Breeder, parents: list[Cut]) -> Cut:
     """A cut from nothing, annealed at some level."""
     return breeder.breed([], _hot_plan(breeder, breeder.effort.between(0.25, 1.2)))
@@ -54,8 +67,8 @@ def cross(breeder: Breeder, parents: list[Cut]) -> Cut:
 
 def redraw(breeder: Breeder, parents: list[Cut]) -> Cut:
     """Cut the band around one parent's boundary afresh, and cross the result with that parent."""
-    depth = _depth(breeder)
-    other = breeder.breed(parents[:1], _plan(breeder.effort)._replace(afresh=True), depth)
+    plan = (_flowing_plan if breeder.effort.chance(0.5) else _plan)(breeder.effort)
+    other = breeder.breed(parents[:1], plan._replace(afresh=True), _depth(breeder))
     return breeder.breed([parents[0], other], _plan(breeder.effort), 2)
 
 
@@ -67,16 +80,16 @@ def reheat(breeder: Breeder, parents: list[Cut]) -> Cut:
 
 
 def drain(breeder: Breeder, parents: list[Cut]) -> Cut:
-    """Cross a parent with the minimum cut near it, which takes as much of that as the limits let."""
-    other = breeder.tighten(parents[0], _depth(breeder))
+    """Cross a parent with the minimum cut near it, to take as much of that as the limits allow."""
+    other = tighten(breeder.finest, parents[0], min(_depth(breeder), DEEPEST_FLOW), breeder.effort)
     if other is None:
         return cross(breeder, parents)
     pair = [other, parents[0]] if breeder.effort.chance(0.5) else [parents[0], other]
     return breeder.breed(pair, _plan(breeder.effort), 3)
 
 
-RECIPES: tuple[Recipe, ...] = (grow, melt, cross, redraw, reheat, drain)
-FROM_NOTHING = 2
+RECIPES: tuple[Recipe, ...] = (grow, pour, melt, cross, redraw, reheat, drain)
+FROM_NOTHING = 3
 """So many recipes at the head of the table need no parents."""
 
 
