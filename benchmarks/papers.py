@@ -135,7 +135,7 @@ def commander(args):
         results = [checked(model, method, target=target, **limits) for method in methods]
         cells = [f"{result.value} ({result.seconds_to_best:.3f})" for result in results]
         whole = checked(model, "c-grasp", **limits).seconds
-        row(name, target, *cells, f"{whole:.2f}", seconds, f"{seconds / whole:.0f}")
+        row(name, target, *cells, f"{whole:.2f}", seconds, f"{seconds / whole:.3g}")
 
 
 def example_1(args):

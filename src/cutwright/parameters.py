@@ -87,11 +87,15 @@ class Macut(Pts):
     population: int = 10
     min_parents: int = 2
     max_parents: int = 4
+    renewal: int = 10
+    """Once all members are equally good, this many offspring that are no better bring a new
+    population. 0 is never, as in the paper."""
 
     def __post_init__(self) -> None:
         super().__post_init__()
         self._count(2, "population", "min_parents")
         self._count(self.min_parents, "max_parents")
+        self._count(0, "renewal")
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)

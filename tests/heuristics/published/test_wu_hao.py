@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 import cutwright as cw
-from cutwright.heuristics.published import pts
+from cutwright.heuristics.published import macut, pts
 from cutwright.heuristics.published.macut import Pool, crossover
-from cutwright.parameters import Pts
+from cutwright.parameters import Macut, Pts
 from cutwright.problem import Problem
 
 
@@ -87,6 +87,15 @@ def test_the_pool_takes_only_a_new_cut_that_beats_its_worst(rng):
     assert sides_after(1) == [[1], [4]]
     assert sides_after(2) == [[1], [4]]  # no better than the worst
     assert sides_after(3) == [[3], [4]]
+
+
+@pytest.mark.parametrize(("renewal", "renews"), [(0, False), (3, True)])
+def test_a_frozen_population_is_renewed(monkeypatch, renewal, renews):
+    pools = []
+    monkeypatch.setattr(macut, "Pool", lambda *given: pools.append(Pool(*given)) or pools[-1])
+    level = cw.MaxCut(cw.Graph([(0, 1)], vertices=range(30)))
+    cw.solve(level, Macut(population=2, moves=5, renewal=renewal), iterations=9, seed=1, threads=1)
+    assert (len(pools) > 1) == renews
 
 
 def test_macut_reaches_a_value_of_table_1(data):

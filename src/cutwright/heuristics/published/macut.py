@@ -27,11 +27,15 @@ class Pool:
     def __init__(self, problem: Problem, capacity: int):
         self.problem, self.capacity = problem, capacity
         self.values: dict[bytes, float] = {}
+        self.frozen_for = 0
+        """How many cuts in a row have left a full pool with members all of one value."""
 
     def admit(self, cut: Cut) -> None:
         """Add a new cut; if the pool is full, only in place of a worse one."""
         self.values[(cut ^ cut[0]).tobytes()] = self.problem.value(cut)
         self.trim(self.capacity)
+        frozen = len(self.values) == self.capacity and len(set(self.values.values())) == 1
+        self.frozen_for = self.frozen_for + 1 if frozen else 0
 
     def trim(self, capacity: int) -> None:
         self.capacity = capacity
@@ -49,28 +53,34 @@ def solve(run: Run) -> None:
     parameters: Macut = run.parameters or Macut()
     problem, size, rng = run.problem, parameters.population, run.rng()
     improver, referee, numbers = Improver(problem, parameters), Referee(run), itertools.count(1)
-    pool = Pool(problem, 2 * size)
 
-    def improve_and_admit(cuts: list[Cut]) -> None:
+    def improve_into(pool: Pool, cuts: list[Cut]) -> None:
         numbered = zip(cuts, numbers, strict=False)
         rounds = [(k, improver.improve(cut, run.rng(k))) for cut, k in numbered]
         for cut in referee.play_together(rounds):
             if cut is not None and not run.stopped:
                 pool.admit(cut)
 
-    def offspring() -> Cut:
+    def new_population() -> Pool:
+        pool = Pool(problem, 2 * size)
+        for count in _batches(iter(range(STARTS_PER_MEMBER * size)), run.threads):
+            improve_into(pool, [random_cut(problem.n, rng) for _ in range(count)])
+            if run.stopped or len(pool.values) == pool.capacity:
+                break
+        pool.trim(size)
+        return pool
+
+    def offspring(pool: Pool) -> Cut:
         count = rng.integers(parameters.min_parents, parameters.max_parents, endpoint=True)
         return crossover(pool.sample(int(count), rng), rng)
 
-    for count in _batches(iter(range(STARTS_PER_MEMBER * size)), run.threads):
-        improve_and_admit([random_cut(problem.n, rng) for _ in range(count)])
-        if run.stopped or len(pool.values) == pool.capacity:
-            break
-    pool.trim(size)
+    pool = new_population()
     for count in _batches(round_numbers(run, OWN_GENERATIONS), run.threads):
+        if parameters.renewal and pool.frozen_for >= parameters.renewal:
+            pool = new_population()
         if run.stopped:
             break
-        improve_and_admit([offspring() for _ in range(count)])
+        improve_into(pool, [offspring(pool) for _ in range(count)])
 
 
 def crossover(parents: Sequence[Cut], rng: np.random.Generator) -> Cut:
