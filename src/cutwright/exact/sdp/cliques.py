@@ -40,7 +40,7 @@ class Cliques(NamedTuple):
 
     def renewed(self, candidates: Cliques, most: int) -> Cliques:
         """Those with a multiplier and the `most` best new candidates, in order of their size."""
-        order = np.argsort(-candidates.multipliers)
+        order = np.argsort(-candidates.multipliers / candidates.terms**2)  # small ones do more
         capacity = len(self.terms) + most
         united, slots = Cliques.blank(capacity), np.full(4 * capacity + 1, -1, np.int32)
         count = _unite(self, candidates, order, most, _TAGS, slots, united)

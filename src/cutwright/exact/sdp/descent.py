@@ -137,7 +137,7 @@ def _push_cliques(point: Point, penalty: float, forces: Array, gradient: Array) 
             sums = times(sums, spread(-force))
             for p in range(terms[c]):
                 _add(gradient, literals[c, p] >> 1, SIGNS[literals[c, p] & 1], sums)
-            pushed += float(force)
+            pushed += forces[c]
     return pushed
 
 

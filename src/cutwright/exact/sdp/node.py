@@ -27,11 +27,17 @@ COOLING, POLISH_UPDATES, POLISH_STEPS, POLISHES = 0.2, 2, 12, 4
 FAILED_PROOFS = 3
 """After this many, branching is the surer way to prune a node that is only just prunable."""
 
-PATIENCE, ROOT_PATIENCE = 4, 30
+PATIENCE, ROOT_PATIENCE = 3, 60
 """Branch if pruning is more rounds away than this. The root's work serves the whole tree."""
 
+DOUBLING_GAP, MOST_DOUBLINGS = 1.5, 4
+"""Patience doubles with this much gap in energy, counted in mean lengths of a row of weights."""
+
+PACE_ROUNDS = 3
+"""The estimate is noisy, so its pace is taken over several rounds."""
+
 LEAST_ROUNDS, MOST_ROUNDS = 3, 100
-"""The first rounds only repair the inherited point, so their pace says little."""
+"""The first rounds only repair the inherited point. The cap ends a node that creeps towards its goal."""
 
 TRIANGLE_ROUNDS = 4
 """The root starts with triangles alone, from which the larger cliques grow."""
@@ -119,10 +125,11 @@ class _Bounding:
 
     def _prune(self) -> bool:
         """Add inequalities until the node is pruned, or until that looks out of reach."""
-        patience = ROOT_PATIENCE if self.is_root else PATIENCE
-        previous, failures, started = -math.inf, 0, clock.now()
+        energies: list[float] = []
+        failures, started = 0, clock.now()
         for rounds in range(1, MOST_ROUNDS + 1):
             energy = self.relaxation.descend(PENALTY, UPDATES, STEPS, lambda: self.run.stopped)
+            energies.append(energy)
             if self.is_root:
                 self._offer_rounded()
             goal = self._goal()
@@ -130,15 +137,22 @@ class _Bounding:
                 if self._reaches(goal):
                     return True
                 failures += 1
-            elif rounds >= LEAST_ROUNDS and (energy - previous) * patience < goal - energy:
+            elif rounds >= LEAST_ROUNDS and not self._worth_a_round(energies, goal):
                 break
             seconds, started = clock.now() - started, clock.now()
             hurried = self.is_root and self.run.remaining < LAST_ROUNDS * seconds
             if failures == FAILED_PROOFS or hurried or self.run.stopped:
                 break
-            previous = energy
             self.relaxation.separate(larger=not self.is_root or rounds > TRIANGLE_ROUNDS)
         return False
+
+    def _worth_a_round(self, energies: list[float], goal: float) -> bool:
+        """The wider the gap, the larger the subtree that profits, and the slower a pace will do."""
+        span = min(len(energies) - 2, PACE_ROUNDS)
+        pace, gap = (energies[-1] - energies[-1 - span]) / span, goal - energies[-1]
+        doublings = min(gap / (DOUBLING_GAP * self.relaxation.unit), MOST_DOUBLINGS)
+        patience: float = (ROOT_PATIENCE if self.is_root else PATIENCE) * 2**doublings
+        return pace * patience > gap
 
     def _goal(self) -> float:
         """An energy that is just enough to prune the node."""

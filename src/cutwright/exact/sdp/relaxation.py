@@ -69,9 +69,9 @@ class Relaxation:
     def __init__(self, form: Form, parent: Split | None, tie: int, rng: np.random.Generator):
         self.form, self._rng = form, rng
         lengths = np.linalg.norm(form.weights, axis=1)
-        self._unit = float(lengths.mean()) or 1.0
-        self._lengths = lengths / self._unit
-        parts = form.weights / self._unit, form.sizes, form.radii, _stiffness(form)
+        self.unit = float(lengths.mean()) or 1.0
+        self._lengths = lengths / self.unit
+        parts = form.weights / self.unit, form.sizes, form.radii, _stiffness(form)
         self._objective = Objective(*(part.astype(np.float32) for part in parts))
         self._work = Workspace.blank(form.n, len(form.radii))
         self.point = self._first_point(parent, tie)
@@ -81,7 +81,7 @@ class Relaxation:
         vectors += SHAKE * self._rng.standard_normal((self.form.n, RANK), np.float32)
         cliques = Cliques.blank(0)
         if parent is not None:
-            old, ratio = parent.point, parent.unit / self._unit
+            old, ratio = parent.point, parent.unit / self.unit
             vectors += np.delete(old.vectors, parent.merged, axis=0)
             largest = max(old.cliques.multipliers.max(initial=1), np.abs(old.pulls).max(initial=1))
             if ratio * float(largest) < LARGEST_INHERITED:
@@ -106,11 +106,11 @@ class Relaxation:
             )
             if stopped():
                 break
-        return self._unit * energy
+        return self.unit * energy
 
     def _precondition(self, penalty: float) -> None:
         """Invert the dual matrix, shifted until it is safely positive definite."""
-        curvature = (self.dual().matrix / self._unit).astype(np.float32)
+        curvature = (self.dual().matrix / self.unit).astype(np.float32)
         sizes = self._objective.sizes
         if len(sizes):
             curvature += LIMIT_CURVATURE * penalty * sizes.T @ sizes
@@ -129,7 +129,7 @@ class Relaxation:
         self.point = Point(vectors, cliques.renewed(candidates, NEW_A_VERTEX * self.form.n), pulls)
 
     def dual(self) -> Dual:
-        return Dual(self.form, self.point, self._unit)
+        return Dual(self.form, self.point, self.unit)
 
     def split(self) -> Split:
         """Choose an undecided pair of spins that weigh much and that many others follow."""
@@ -141,4 +141,4 @@ class Relaxation:
         np.fill_diagonal(scores, -math.inf)
         kept, merged = sorted(divmod(int(scores.argmax()), self.form.n), key=lambda i: -weight[i])
         active = cliques.take(np.flatnonzero(cliques.multipliers))
-        return Split(Point(vectors, active, pulls), self._unit, kept, merged)
+        return Split(Point(vectors, active, pulls), self.unit, kept, merged)

@@ -17,7 +17,7 @@ ONE = 2**16
 LEAST_VIOLATION = ONE // 200
 """Smaller violations are mostly the descent's own inaccuracy."""
 
-TRIANGLES_A_ROUND = 8_000_000
+TRIANGLES_A_ROUND = 30_000_000
 """Keeps a round to milliseconds. Past this, only some vertices start a triangle."""
 
 BARRED = -(2**30)
@@ -26,7 +26,7 @@ BARRED = -(2**30)
 PADDING = 32
 """Rows are padded to whole vector registers."""
 
-STARTS_A_VERTEX = 15
+STARTS_A_VERTEX = 10
 """Local searches in a round: enough to find as many cliques as a round adds."""
 
 
@@ -86,7 +86,7 @@ def _record(search: _Search, terms: int, found: Cliques, count: int) -> int:
         literal = search.literals[p]
         violation -= (1 - 2 * (literal & 1)) * search.field[literal >> 1]
         found.literals[count, p] = literal
-    found.terms[count], found.multipliers[count] = terms, violation / np.sqrt(terms)
+    found.terms[count], found.multipliers[count] = terms, violation
     return count + (violation > LEAST_VIOLATION)
 
 
@@ -107,7 +107,7 @@ def _find_triangles(search: _Search, firsts: Array, found: Cliques) -> int:
             if violation > LEAST_VIOLATION:
                 for p in range(3):
                     found.literals[count, p] = literals[p]
-                found.terms[count], found.multipliers[count] = 3, violation / np.sqrt(3)
+                found.terms[count], found.multipliers[count] = 3, violation
                 count += 1
             _move(search, literals[1], -1)
         _move(search, literals[0], -1)
