@@ -37,7 +37,7 @@ PACE_ROUNDS = 3
 """The estimate is noisy, so its pace is taken over several rounds."""
 
 LEAST_ROUNDS, MOST_ROUNDS = 3, 100
-"""The first rounds only repair the inherited point. The cap ends a node that creeps towards its goal."""
+"""The first rounds only repair the inherited point. The cap ends a node that only creeps on."""
 
 TRIANGLE_ROUNDS = 4
 """The root starts with triangles alone, from which the larger cliques grow."""
