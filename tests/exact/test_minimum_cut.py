@@ -57,6 +57,14 @@ def test_agrees_with_networkx(seed):
         assert -run.value == pytest.approx(expected)
 
 
+def test_a_stopped_flow_keeps_a_valid_bound():
+    run = Run(problem_of(cw.MinCut(grid(9, 9)).subject_to(cw.Pin([20], [60]))))
+    run.stop()
+    minimum_cut.solve(run)
+    assert run.best is None
+    assert -4 <= run.bound <= 0
+
+
 def test_a_long_cycle_takes_few_rounds():
     ring = np.arange(20_000)
     run = Run(problem_of(cw.MinCut(cw.Graph.from_arrays(ring, np.roll(ring, 1)))))

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from cutwright.arrays import Array, Cut
-from cutwright.exact import enumeration
+from cutwright.exact import enumeration, small_side
 from cutwright.heuristics.limited import free_cuts
 from cutwright.heuristics.limited.effort import Stopped
 from cutwright.heuristics.limited.evolution import Evolution
@@ -17,6 +17,9 @@ from cutwright.run import Run
 OPEN_SECONDS, EDGES_PER_SECOND = 9.0, 5_000
 """With no limit given, a search that does not settle ends at a time that grows with the graph."""
 
+SMALL_SIDE_SHARE = 0.4
+"""A handful of vertices among very many is found sooner by branching, in this much of the time."""
+
 SETUP_SECONDS_PER_EDGE = 1e-7
 """Listing the neighbours cannot be interrupted, so with less time than this it is not begun."""
 
@@ -24,7 +27,8 @@ SETUP_SECONDS_PER_EDGE = 1e-7
 def solve(run: Run) -> None:
     """An iteration is one generation. With no limit, the search ends once it has settled."""
     open_ended = run.iterations is None and run.deadline == math.inf
-    if enumeration.fits(run.problem):
+    tiny = enumeration.fits(run.problem)
+    if tiny:
         enumeration.solve(run.part(run.problem, on_change=partial(_hand_up, run)))
         if open_ended:
             return
@@ -34,6 +38,9 @@ def solve(run: Run) -> None:
     run.offer(_leading_vertices(run.problem, np.arange(run.problem.n)))
     if run.stopped or run.remaining < SETUP_SECONDS_PER_EDGE * len(run.problem.w):
         return
+    if run.iterations is None and not tiny and small_side.fits(run.problem):
+        seconds = SMALL_SIDE_SHARE * run.remaining
+        small_side.solve(run.part(run.problem, seconds=seconds, on_change=partial(_hand_up, run)))
     with suppress(Stopped):
         evolution = Evolution(run)
         run.offer(_leading_vertices(run.problem, evolution.layout.order))
