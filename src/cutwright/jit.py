@@ -27,6 +27,15 @@ def fast_kernel(function: Function) -> Function:
     return _compile(function, fastmath={"reassoc", "contract", "nsz", "arcp"})
 
 
+def bare_kernel(function: Function) -> Function:
+    """A kernel without reference counting, so it cannot allocate or return arrays.
+
+    Numba otherwise counts every array of a named tuple at every step that is handed the tuple,
+    which can cost more than the steps do.
+    """
+    return _compile(function, _nrt=False)
+
+
 def _compile(function: Function, **options: Any) -> Function:
     options |= {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
     try:

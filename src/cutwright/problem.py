@@ -80,8 +80,8 @@ class Problem:
             keys, w = _sorted_and_summed(keys, 2 * bits, w)
         low, high = (keys >> bits).astype(np.int32), (keys & (1 << bits) - 1).astype(np.int32)
         keep = (low != high) & (w != 0)
-        edges = (low, high, w.copy()) if keep.all() else (low[keep], high[keep], w[keep])
-        return cls(n, *edges, float(offset), limits, anchor if limits else None)
+        low, high, w = (low, high, w.copy()) if keep.all() else (low[keep], high[keep], w[keep])
+        return cls(n, low, high, w, float(offset), limits, anchor if limits else None)
 
     def value(self, cut: Cut) -> float:
         across = cut.take(self.u) != cut.take(self.v)

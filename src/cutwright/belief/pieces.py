@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import numbers
 from bisect import bisect_left
 from collections.abc import Hashable
 from dataclasses import dataclass, field
@@ -15,6 +14,7 @@ from cutwright import display
 from cutwright.arrays import Cut
 from cutwright.belief.levels import uncertain_weights
 from cutwright.errors import CutwrightError
+from cutwright.formats.labels import json_label
 from cutwright.model import GraphModel
 from cutwright.numeric import as_float, exact_sum
 from cutwright.result import Status
@@ -61,7 +61,7 @@ class Piece:
             "value_at_low": self.value(self.low),
             "value_at_high": self.value(self.high),
             "proved": self.proved,
-            "side": [int(x) if isinstance(x, numbers.Integral) else str(x) for x in labels],
+            "side": [json_label(label) for label in labels],
         }
 
     def _row(self) -> list[str]:

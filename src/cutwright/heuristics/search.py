@@ -1,21 +1,129 @@
-"""The default search."""
+"""The default search: reduce the problem, then run ever longer epochs of what suits it."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Protocol
 
 import numpy as np
 
-from cutwright.run import Run
+from cutwright import clock
+from cutwright.arrays import Cut
+from cutwright.heuristics.chains import Chains
+from cutwright.heuristics.landscape import Landscape, network_of
+from cutwright.heuristics.memetic import Memetic
+from cutwright.heuristics.pace import Pace
+from cutwright.heuristics.vectors import LANES
+from cutwright.problem import Problem
+from cutwright.reductions import Reduction, reduce
+from cutwright.run import Exchange, Run
+
+FIRST_SWEEPS, GROWTH = 200, 8
+"""Epochs start short, for a good cut at once, and grow fast, so the short ones cost little."""
+
+LONGEST_SWEEPS_PER_VERTEX = 100
+"""Past this, several anneals find more than one longer one."""
+
+DENSE_SHARE, LANES_DEGREE = 0.08, 400
+"""From this density chains with kept fields join the lanes, and from this degree replace them."""
+
+CHAIN_SWEEP_COST = 5e-11
+"""Where chains search alone, work is planned in sweeps of this cost for each matrix entry."""
+
+REDUCE_COST = 4e-6
+"""Reducing pays only with this many seconds an edge, several times what it takes."""
+
+WIND_UP_COST = 3e-8
+"""Seconds an edge that are kept back to count the lanes, and to lift and recount the best."""
 
 
 def solve(run: Run) -> None:
-    """Single flips from random starts, until none improves."""
-    problem, rng = run.problem, run.rng()
-    start, neighbour, weight = problem.adjacency
-    for _ in range(run.iterations or 20):
-        cut = rng.random(problem.n) < 0.5
-        improved = True
-        while improved and not run.stopped:
-            improved = False
-            for i in range(problem.n):
-                edges = slice(start[i], start[i + 1])
-                if weight[edges] @ np.where(cut[neighbour[edges]] == cut[i], 1, -1) > 0:
-                    cut[i], improved = not cut[i], True
-        run.offer(cut)
+    if run.problem.limits:
+        with clock.paused():
+            from cutwright.heuristics import limited
+        limited.solve(run)
+        return
+    edges = len(run.problem.w)
+    problem = _in_steps(run.problem)
+    hurried = run.iterations is None and run.remaining < REDUCE_COST * edges
+    reduction = Reduction.identity(problem) if hurried else reduce(problem)
+
+    def hand_up(core: Run) -> None:
+        if core.best is not None:
+            run.offer(reduction.lift(core.best))
+
+    seconds = run.remaining - WIND_UP_COST * edges
+    core = run.part(
+        reduction.problem, seconds=seconds, iterations=run.iterations, on_change=hand_up
+    )
+    core.target = core.problem.offset + float(np.maximum(core.problem.w, 0).sum())
+    if run.best is not None:
+        core.offer(reduction.restrict(run.best))
+    if len(core.problem.w):
+        _search(core, reduction, run.exchange)
+    else:
+        core.offer(np.zeros(core.problem.n, np.bool_))
+
+
+def _in_steps(problem: Problem) -> Problem:
+    """The same problem in whole weights where it has such, so that reducing it stays exact."""
+    return replace(problem, w=problem.w / problem.step) if problem.step not in (0, 1) else problem
+
+
+class Strategy(Protocol):
+    def epoch(self, work: float, /) -> None:
+        """Search afresh for about this many nominal seconds, and offer what is found."""
+
+    def cuts(self) -> list[Cut]:
+        """The cuts worth keeping."""
+
+    def welcome(self, cuts: list[Cut]) -> None:
+        """Take in cuts that were found elsewhere."""
+
+
+def _search(core: Run, reduction: Reduction, exchange: Exchange | None) -> None:
+    strategies: list[Strategy] = []
+
+    def population() -> list[Cut]:
+        return [reduction.lift(cut) for strategy in strategies for cut in strategy.cuts()]
+
+    def trade() -> None:
+        cuts = [reduction.restrict(cut) for cut in exchange.trade(population)] if exchange else []
+        for cut in cuts:
+            core.offer(cut)
+        for strategy in strategies:
+            strategy.welcome(cuts)
+
+    n, degree = core.problem.n, 2 * len(core.problem.w) / core.problem.n
+    dense = degree >= DENSE_SHARE * n and n > LANES // 2
+    if dense and degree > LANES_DEGREE:
+        sweep_cost = CHAIN_SWEEP_COST * n * n
+        pace = Pace(core, sweep_cost)
+    else:
+        landscape = Landscape.of(network_of(core.problem))
+        sweep_cost = landscape.sweep_cost
+        pace = Pace(core, sweep_cost)
+        strategies.append(Memetic(pace, landscape, trade))
+    if dense:
+        strategies.append(Chains(pace, trade))
+    for strategy in strategies:
+        strategy.welcome([] if core.best is None else [core.best])
+    trade()
+    pace.start_timing()
+    longest = LONGEST_SWEEPS_PER_VERTEX * max(n, LANES) * sweep_cost
+    for work in _epochs(pace, FIRST_SWEEPS * sweep_cost, longest):
+        for strategy in strategies:
+            strategy.epoch(work / len(strategies))
+
+
+def _epochs(pace: Pace, shortest: float, longest: float) -> Iterator[float]:
+    """Budgets that grow by about `GROWTH`, so that the last takes all that is left."""
+    work = shortest / math.sqrt(GROWTH)
+    while True:
+        left = max(pace.left, shortest / FIRST_SWEEPS)
+        final = left if left < 1.5 * longest else longest
+        steps = max(0, round(math.log(final / work, GROWTH)) - 1)
+        work = final / GROWTH**steps
+        yield work
+        if pace.over:
+            return

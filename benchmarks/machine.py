@@ -1,0 +1,159 @@
+"""What the search asks of the machine: memory, start-up, threads, and the cost of its kernel."""
+
+import argparse
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+from statistics import geometric_mean, median
+
+import numpy as np
+from common import data_folder, header, row
+from instances import simple_edges
+
+import cutwright as cw
+
+
+def gset(name):
+    return cw.MaxCut(cw.read(data_folder() / "gset" / f"{name}.txt"))
+
+
+def write_random_graph(path, n, m):
+    u, v = simple_edges(n, *np.random.default_rng(1).integers(n, size=(2, m)))
+    order = np.random.default_rng(2).permutation(len(u))
+    table = np.column_stack([u + 1, v + 1, np.ones_like(u)])[order]
+    np.savetxt(path, table, "%d", header=f"{n} {len(u)}", comments="")
+
+
+def command(*words, **environment):
+    """The seconds, the peak megabytes and the JSON of one run of the command."""
+    start = time.perf_counter()
+    words = [sys.executable, "-m", "cutwright", "solve", *map(str, words), "--json"]
+    with subprocess.Popen(words, stdout=subprocess.PIPE, env=os.environ | environment) as process:
+        answer = json.load(process.stdout)
+        usage = os.wait4(process.pid, 0)[2]
+    return time.perf_counter() - start, usage.ru_maxrss / 1024, answer
+
+
+def prepared(model):
+    from cutwright.heuristics.landscape import Landscape, network_of
+    from cutwright.lowering import lower
+
+    return Landscape.of(network_of(lower(model).problem))
+
+
+def best_of_three(step):
+    seconds = []
+    for _ in range(3):
+        start = time.perf_counter()
+        step()
+        seconds.append(time.perf_counter() - start)
+    return min(seconds)
+
+
+def sweep_seconds(landscape):
+    from cutwright.heuristics.lanes import new_noise, sweep
+
+    rng, count = np.random.default_rng(1), int(0.1 / landscape.sweep_cost) + 2
+    noise, spins = new_noise(rng), rng.integers(2**64, size=landscape.n, dtype=np.uint64)
+    levels, tilts = np.full(count, np.log(0.2 * landscape.scale)), np.ones(count)
+    return best_of_three(lambda: sweep(landscape.packed, noise, spins, levels, tilts)) / count
+
+
+def scale(_):
+    """Reading, memory and sweep time on random graphs of up to a million vertices."""
+    header(
+        "vertices", "edges", "read, s", "ms a sweep", "method", "peak MB", "solve of 10 s, s", "cut"
+    )
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "graph.txt"
+        for n in (100_000, 1_000_000):
+            write_random_graph(path, n, 3 * n)
+            runs = {m: command(path, "--method", m, "--time-limit", 10) for m in ("search", "auto")}
+            read = best_of_three(lambda: cw.read(path))
+            each = 1000 * sweep_seconds(prepared(cw.MaxCut(cw.read(path))))
+            for method, (_, peak, answer) in runs.items():
+                taken = f"{answer['seconds']:.2f}"
+                row(
+                    n,
+                    3 * n,
+                    f"{read:.2f}",
+                    f"{each:.2f}",
+                    method,
+                    round(peak),
+                    taken,
+                    answer["value"],
+                )
+
+
+def start_up(_):
+    """The whole command on a small file, first with an empty cache and then with a full one."""
+    header("method", "first run, s", "later runs, s", "status")
+    path = data_folder() / "wild" / "g000981.mc"
+    for method in ("search", "auto"):
+        with tempfile.TemporaryDirectory() as cache:
+            runs = [command(path, "--method", method, NUMBA_CACHE_DIR=cache) for _ in range(4)]
+        later = median(run[0] for run in runs[1:])
+        row(method, f"{runs[0][0]:.1f}", f"{later:.2f}", runs[-1][2]["status"])
+
+
+def threads(args):
+    """Median seconds to a target: the median cut of one thread in 2 s, from other seeds."""
+    header("graph", "target", "1 thread, s", "2 threads, s", "ratio")
+    ratios = []
+    for name in ("G55", "G63", "G64", "G67", "G70", "G77", "G81"):
+        model = gset(name)
+        firsts = [
+            cw.solve(model, "search", time_limit=2, threads=1, seed=-s % 99) for s in (1, 2, 3)
+        ]
+        options = {"target": median(result.value for result in firsts), "time_limit": 8}
+        times = [
+            median(
+                cw.solve(model, "search", threads=count, seed=seed, **options).seconds
+                for seed in range(args.seeds)
+            )
+            for count in (1, 2)
+        ]
+        ratios.append(times[0] / times[1])
+        row(name, options["target"], *(f"{x:.2f}" for x in (*times, ratios[-1])))
+    print(f"geometric mean {geometric_mean(ratios):.2f}")
+
+
+def kernel(_):
+    """Nanoseconds a spin update, beside a loop that only makes the same loads of spins and weights.
+
+    For AVX2 alone, set NUMBA_CPU_NAME=haswell and NUMBA_CPU_FEATURES=+avx2,+bmi2.
+    """
+    from numba import njit
+
+    @njit
+    def loads_alone(entries, spins, count):
+        total = np.uint64(0)
+        for _ in range(count):
+            for at in range(np.uint64(0), np.uint64(len(entries)), np.uint64(2)):
+                total = (total ^ spins[entries[at]]) + entries[at + np.uint64(1)]
+        return total
+
+    header("graph", "mean degree", "ns an update", "its loads alone, ns")
+    for name in ("G1", "G22", "G55", "G63", "G81"):
+        landscape = prepared(gset(name))
+        arrays = landscape.packed.entries, np.arange(landscape.n, dtype=np.uint64), 1000
+        floor = best_of_three(lambda arrays=arrays: loads_alone(*arrays)) / 1000
+        costs = (f"{x / (64 * landscape.n) * 1e9:.3f}" for x in (sweep_seconds(landscape), floor))
+        row(name, round(len(landscape.network.weight) / landscape.n, 1), *costs)
+
+
+def main():
+    parts = {part.__name__.replace("_", "-"): part for part in (scale, start_up, threads, kernel)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("part", choices=parts)
+    parser.add_argument("--seeds", type=int, default=7)
+    args = parser.parse_args()
+    parts[args.part](args)
+
+
+if __name__ == "__main__":
+    main()

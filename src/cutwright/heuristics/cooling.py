@@ -1,0 +1,119 @@
+"""Temperatures measured from the instance, and annealing along them."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from cutwright import clock
+from cutwright.arrays import Array, Floats
+from cutwright.heuristics.landscape import Landscape
+from cutwright.heuristics.lanes import Noise, sweep
+from cutwright.heuristics.pace import SLICE
+from cutwright.run import Run
+
+PROBE_SWEEPS, MOLTEN, HEADROOM = 16, 0.27, 1.3
+"""Annealing starts 30% above the temperature at which 16 sweeps move 27% of the vertices. Measured
+so, random, planar and toroidal graphs all anneal best on nearly the same schedule."""
+
+USUAL_HOT = 0.33
+"""That start over a landscape's scale, for when there is no time to measure it."""
+
+LOW = 0.29
+"""The share of the hot temperature at which most vertices have frozen."""
+
+QUENCH_SHARE, QUENCH_DROP = 0.04, 4
+"""The last sweeps cool this many times further, and take the tilt away."""
+
+MOST_PROBES = 30
+"""Enough steps for weights that span nine decades."""
+
+STILL, LEVELLED = 0.03, 0.8
+"""Frozen: hardly a vertex moves, or only those that cost nothing, so cooling changes little."""
+
+
+@dataclass(frozen=True)
+class Cooling:
+    """Linear from `hot` to `low`, geometric from there to `cold`, and then a quench."""
+
+    hot: float
+    low: float
+    cold: float
+    tilt: float = 1.0
+    """A vertex's temperature goes with its strength to this power. At one shared temperature hubs
+    freeze long before their neighbours, in random places; the tilt halves the error from that."""
+
+    @classmethod
+    def usual(cls, scale: float, tilt: float = 1.0) -> "Cooling":
+        hot = USUAL_HOT * scale
+        return cls(hot, LOW * hot, LOW * hot, tilt)
+
+    @classmethod
+    def measured(cls, scale: float, mobility: Callable[[float], float]) -> "Cooling":
+        """`mobility(t)` runs `PROBE_SWEEPS` at `t` and gives the share of vertices that moved."""
+        temperature = HEADROOM * USUAL_HOT * scale
+        moved = mobility(temperature)
+        for _ in range(MOST_PROBES):
+            if moved >= MOLTEN:
+                break
+            temperature *= 2
+            moved = mobility(temperature)
+        hot, ratio = HEADROOM * temperature, 0.8
+        for _ in range(MOST_PROBES):
+            if moved < MOLTEN:
+                break
+            before, temperature = moved, temperature * ratio
+            moved = mobility(temperature)
+            overshoot = (MOLTEN - moved) / (before - moved) if moved < MOLTEN else 0
+            hot = HEADROOM * temperature / ratio**overshoot
+        # Weights of mixed scales keep moving far below the point where the largest freeze.
+        for _ in range(MOST_PROBES):
+            before, temperature = moved, temperature / 2
+            moved = mobility(temperature)
+            if temperature <= LOW * hot and (moved < STILL or moved > LEVELLED * before):
+                break
+        return cls(hot, LOW * hot, min(LOW * hot, 2 * temperature))
+
+    def from_share(self, share: float) -> "Cooling":
+        """The same, but starting at a share of the hot temperature."""
+        return replace(self, hot=max(share * self.hot, self.low))
+
+    def at(self, progress: Floats) -> tuple[Floats, Floats]:
+        """The log temperature and the tilt, as `progress` goes from 0 to 1."""
+        span = math.log(self.low / self.cold)
+        knots = (1 - QUENCH_SHARE) / (1 + span / 4), 1 - QUENCH_SHARE, 1
+        linear = np.interp(progress, (0, knots[0]), (self.hot, self.low))
+        below = np.interp(progress, knots, (0, span, span + math.log(QUENCH_DROP)))
+        return np.log(linear) - below, np.interp(progress, knots[1:], (self.tilt, 0))
+
+
+def lane_mobility(landscape: Landscape, noise: Noise, spins: Array, temperature: float) -> float:
+    sample = slice(None, None, len(spins) // 512 + 1)
+    before = spins[sample].copy()
+    levels, tilts = np.full(PROBE_SWEEPS, math.log(temperature)), np.ones(PROBE_SWEEPS)
+    sweep(landscape.packed, noise, spins, levels, tilts)
+    moved = np.unpackbits((before ^ spins[sample]).view(np.uint8)).reshape(len(before), -1).mean(0)
+    return float(np.minimum(moved, 1 - moved).mean())
+
+
+def anneal(
+    run: Run,
+    landscape: Landscape,
+    noise: Noise,
+    spins: Array,
+    cooling: Cooling,
+    sweeps: int,
+    latest: float,
+) -> None:
+    """Anneal all lanes in place. Where `sweeps` would end after `latest`, cool faster."""
+    batch = max(1, int(SLICE / landscape.sweep_cost))
+    done, stride, last = 0.0, 1 / sweeps, clock.now()
+    while done < 1 - stride / 2 and not run.stopped:
+        count = min(batch, round((1 - done) / stride))
+        progress = done + stride * np.arange(1, count + 1)
+        sweep(landscape.packed, noise, spins, *cooling.at(progress))
+        now = clock.now()
+        affordable = (latest - now) / max(now - last, 1e-9) * count
+        done, last = float(progress[-1]), now
+        stride = max(1 / sweeps, (1 - done) / max(affordable, 1))

@@ -1,0 +1,166 @@
+"""The memetic search: anneal 64 cuts, breed them until they stall, and keep the champion."""
+
+import math
+from collections.abc import Callable
+from functools import partial
+from typing import TypeVar
+
+from cutwright.arrays import Cut
+from cutwright.heuristics.cooling import PROBE_SWEEPS, Cooling, lane_mobility
+from cutwright.heuristics.landscape import Landscape, descend
+from cutwright.heuristics.pace import Pace
+from cutwright.heuristics.population import Breeder, Population
+from cutwright.heuristics.vectors import LANES
+
+T = TypeVar("T")
+
+PROBE_BUDGET = 1000
+"""Measuring temperatures takes about 130 sweeps, so it needs a budget of this many."""
+
+ANNEALING_PAYS, BREEDING_PAYS = 0.62, 0.25
+"""The anneal's share of an epoch. It drops once breeding has beaten a far longer anneal, as it
+does on lattices."""
+
+BREEDING_BUDGET, ANNEALING_ALONE = 100, 0.9
+"""With fewer sweeps left than this, one child would cost too much of the anneal."""
+
+SPARE_SHARE, MOST_OVERRUN = 0.02, 30
+"""Breeding that still gains may overrun a short epoch: by this share of all the work left, and
+to this many times its length."""
+
+REHEAT_SHARE, FEWEST_REHEAT_SWEEPS, MOST_REHEAT_SWEEPS = 0.02, 20, 2000
+"""A generation's sweeps over the anneal's, so that an epoch has room for some twenty."""
+
+CHILDREN, CULLED = 8, 10
+"""Each generation makes this many children a thread, and replaces this many of the worst cuts."""
+
+PATIENCE = 12
+"""Generations without a better cut after which a population has stalled."""
+
+THREADED_SWEEP = 2e-6
+"""Where a sweep is quicker than this, threads only queue for the interpreter."""
+
+
+class Memetic:
+    def __init__(self, pace: Pace, landscape: Landscape, trade: Callable[[], None]):
+        self.pace, self.run, self.landscape, self.trade = pace, pace.run, landscape, trade
+        threads = self.run.threads if landscape.sweep_cost > THREADED_SWEEP else 1
+        self.breeders = [Breeder(self.run, landscape, thread) for thread in range(threads)]
+        self.cooling = self._measure_cooling()
+        self.champions: list[Cut] = []
+        self.population: Population | None = None
+        self.offered = self.last_bred = -math.inf
+        self.anneal_share, self.last_sweeps = ANNEALING_PAYS, 0
+
+    def _measure_cooling(self) -> Cooling:
+        landscape, breeder = self.landscape, self.breeders[0]
+        if self.pace.left < PROBE_BUDGET * landscape.sweep_cost:
+            return Cooling.usual(landscape.scale)
+        spins = breeder.random_spins(landscape.n)
+
+        def mobility(temperature: float) -> float:
+            if self.run.stopped:
+                return 0.0
+            self.pace.charge(PROBE_SWEEPS * landscape.sweep_cost)
+            return lane_mobility(landscape, breeder.noise, spins, temperature)
+
+        return Cooling.measured(landscape.scale, mobility)
+
+    def cuts(self) -> list[Cut]:
+        """The champions, and the better half of the population."""
+        now = self.population
+        return self.champions + ([now.cut(k) for k in now.ranking()[: LANES // 2]] if now else [])
+
+    def welcome(self, cuts: list[Cut]) -> None:
+        self.champions = (self.champions + cuts)[-(LANES - 1) :]
+
+    def epoch(self, work: float) -> None:
+        """Anneal from random cuts, breed the result, and then its best with the champions."""
+        sweep_cost = self.landscape.sweep_cost
+        hurried = self.pace.left < BREEDING_BUDGET * sweep_cost
+        annealing = work * (ANNEALING_ALONE if hurried else self.anneal_share)
+        sweeps = max(1, int(annealing / sweep_cost))
+        population = self._anneal(sweeps, self.pace.latest(annealing))
+        annealed = population.values.max()
+
+        spare = min(SPARE_SHARE * self.pace.left, MOST_OVERRUN * work)
+        last = self.pace.left < work
+        self._breed(population, sweeps, math.inf if last else max(work - annealing, spare))
+        if annealed < self.last_bred and sweeps > 2 * self.last_sweeps:
+            self.anneal_share = BREEDING_PAYS
+        self.last_bred, self.last_sweeps = population.values.max(), sweeps
+        if not self.pace.over:
+            self._meet_champions(population.best(), sweeps, work / 4)
+
+    def _on_threads(self, task: Callable[[Breeder], T]) -> list[T]:
+        results = self.run.in_threads([partial(task, breeder) for breeder in self.breeders])
+        self.pace.charge(max(breeder.work for breeder in self.breeders))
+        for breeder in self.breeders:
+            breeder.work = 0.0
+        return results
+
+    def _anneal(self, sweeps: int, latest: float) -> Population:
+        """The best 64 cuts of all the threads' anneals."""
+        annealed = self._on_threads(lambda breeder: breeder.fresh(self.cooling, sweeps, latest))
+        population, *others = sorted(annealed, key=lambda each: -each.values.max())
+        self._offer(population)
+        for other in others:
+            for worst, best in zip(population.ranking()[::-1], other.ranking(), strict=True):
+                if other.values[best] <= population.values[worst] or self.run.stopped:
+                    break
+                population.put(worst, other.cut(best), other.values[best])
+        return population
+
+    def _offer(self, population: Population) -> None:
+        self.population = population
+        if population.values.max() > self.offered:
+            self.offered, cut = population.values.max(), population.best()
+            descend(self.landscape.network, cut, self.run)
+            self.run.offer(cut)
+
+    def _breed(self, population: Population, anneal_sweeps: int, most: float) -> None:
+        """Run generations until they stall, or `most` work is done."""
+        sweeps = int(REHEAT_SHARE * anneal_sweeps)
+        sweeps = min(max(sweeps, FEWEST_REHEAT_SWEEPS), MOST_REHEAT_SWEEPS)
+        best, idle, end = population.values.max(), 0, self.pace.spent + most
+        rounding = 1e-9 * self.landscape.scale
+        while idle < PATIENCE and self.pace.spent < end and not self.pace.over:
+            self._have_children(population)
+            self._offer(population)
+            if not self.pace.over:
+                self._cull(population)
+                self._reheat(population, sweeps)
+                self._offer(population)
+            self.trade()
+            idle = 0 if population.values.max() > best + rounding else idle + 1
+            best = population.values.max()
+
+    def _have_children(self, population: Population) -> None:
+        for born in self._on_threads(lambda breeder: breeder.children(population, CHILDREN)):
+            for lane, cut, value in born:
+                if value >= population.values[lane]:
+                    population.put(lane, cut, value)
+
+    def _cull(self, population: Population) -> None:
+        ranking = population.ranking()
+        for lane in ranking[-CULLED:]:
+            source = ranking[self.breeders[0].rng.integers(LANES // 2)]
+            population.put(lane, population.cut(source), population.values[source])
+
+    def _reheat(self, population: Population, sweeps: int) -> None:
+        first, *others = self._on_threads(lambda b: b.reheated(population, self.cooling, sweeps))
+        for other in others:
+            self.breeders[0].absorb(first, other.spins)
+        population.spins, population.values = first.spins, first.values
+
+    def _meet_champions(self, newcomer: Cut, anneal_sweeps: int, most: float) -> None:
+        """Breed a stalled population's best with the earlier ones, of which the better stay."""
+        parents = [newcomer, *self.champions]
+        self.champions = parents
+        if len(parents) > 1:
+            population = Population.repeating(self.landscape, parents)
+            kept = [lane for lane in population.ranking() if lane < len(parents)][: LANES // 2]
+            self.champions, before = [parents[lane] for lane in kept], population.values.max()
+            self._breed(population, anneal_sweeps, most)
+            if population.values.max() > before:
+                self.welcome([population.best()])

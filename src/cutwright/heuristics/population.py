@@ -1,0 +1,152 @@
+"""64 cuts in the lanes of one array, and the steps that breed them."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy import uint64
+
+from cutwright.arrays import Array, Cut, Floats
+from cutwright.heuristics.cooling import Cooling, anneal
+from cutwright.heuristics.crossover import contract, merge
+from cutwright.heuristics.landscape import Landscape
+from cutwright.heuristics.lanes import lane_values, new_noise
+from cutwright.heuristics.pace import SLICE
+from cutwright.heuristics.vectors import LANES
+from cutwright.run import Run
+
+SAME_LANES = np.repeat(np.arange(LANES), 2).reshape(LANES, 2)
+
+KNOCKOUT = np.array([(a, a + half) for half in (32, 16, 8, 4, 2, 1) for a in range(half)])
+"""Pairs that merge all lanes into lane 0."""
+
+REHEAT = 0.35, 0.65
+"""Shares of the hot temperature at which a cut changes in many places, but does not melt."""
+
+MOST_PARENTS, ELITE_SHARE = 5, 0.2
+"""More parents leave too large a graph. This share of the children go to improve the best cut."""
+
+HEAVY_ENTRIES = 0.3, 3.0
+"""A child that contracts heavy edges alone takes this many a vertex: pairs to large clusters."""
+
+CHILD_SWEEPS = 60
+"""A contracted graph is small and easy: longer anneals find no more."""
+
+MERGE_SWEEPS, CONTRACT_SWEEPS, CALL_COST = 1.0, 20.0, 2e-4
+"""What merging one lane and contracting cost in sweeps, and a child's Python calls in seconds."""
+
+
+@dataclass(eq=False)
+class Population:
+    spins: Array
+    values: Floats
+
+    @classmethod
+    def repeating(cls, landscape: Landscape, cuts: list[Cut]) -> Population:
+        """The cuts in turn, over and over, until the lanes are full."""
+        spins = np.zeros(landscape.n, uint64)
+        for first, cut in enumerate(cuts):
+            spins |= cut * uint64(sum(1 << lane for lane in range(first, LANES, len(cuts))))
+        return cls(spins, lane_values(landscape.network, spins))
+
+    def cut(self, lane: int) -> Cut:
+        return np.asarray(self.spins & uint64(1 << lane), np.bool_)
+
+    def best(self) -> Cut:
+        return self.cut(int(self.values.argmax()))
+
+    def put(self, lane: int, cut: Cut, value: float) -> None:
+        self.spins &= ~uint64(1 << lane)
+        self.spins |= cut * uint64(1 << lane)
+        self.values[lane] = value
+
+    def ranking(self) -> list[int]:
+        """The lanes from best to worst."""
+        return [int(lane) for lane in np.argsort(-self.values, kind="stable")]
+
+
+class Breeder:
+    """One thread's random numbers, and the steps that it takes with them."""
+
+    def __init__(self, run: Run, landscape: Landscape, thread: int):
+        self.run, self.landscape, self.rng = run, landscape, run.rng(thread)
+        self.noise = new_noise(self.rng)
+        self.work = 0.0
+        """Nominal seconds spent since the last time that it was read and reset."""
+
+    def random_spins(self, n: int) -> Array:
+        return self.rng.integers(2**64, size=n, dtype=uint64)
+
+    def fresh(self, cooling: Cooling, sweeps: int, latest: float) -> Population:
+        """Random cuts, annealed."""
+        spins = self.random_spins(self.landscape.n)
+        self._anneal(self.landscape, spins, cooling, sweeps, latest)
+        return Population(spins, lane_values(self.landscape.network, spins))
+
+    def reheated(self, population: Population, cooling: Cooling, sweeps: int) -> Population:
+        """A copy in which each cut has taken what it gains by a short anneal from where it is."""
+        spins = population.spins.copy()
+        self._anneal(self.landscape, spins, cooling.from_share(self.rng.uniform(*REHEAT)), sweeps)
+        improved = Population(population.spins.copy(), population.values.copy())
+        self.absorb(improved, spins)
+        return improved
+
+    def absorb(self, into: Population, other: Array) -> None:
+        """Give each lane of `into` the better parts of the same lane of `other`."""
+        self._merge(self.landscape, into, other, SAME_LANES)
+
+    def children(self, population: Population, count: int) -> list[tuple[int, Cut, float]]:
+        """Cuts with their values, each no worse than the lane that comes with it."""
+        born = []
+        # Contracting cannot be interrupted, so none is begun that would pass the deadline.
+        needed = 2 * CONTRACT_SWEEPS * self.landscape.sweep_cost
+        for _ in range(count):
+            if self.run.stopped or self.run.remaining < needed:
+                break
+            parents, least = self._choose_parents(population)
+            born.append((parents[0], *self._child(population, parents, least)))
+        return born
+
+    def _choose_parents(self, population: Population) -> tuple[list[int], float]:
+        """Lanes, and the least weight of an edge to contract.
+
+        Where weights differ widely, half the children contract the heavy edges alone, so that
+        clusters which no single flip can move are moved whole.
+        """
+        parents = self.rng.permutation(LANES)[: self.rng.integers(2, MOST_PARENTS + 1)].tolist()
+        if self.rng.random() < ELITE_SHARE:
+            parents[0] = int(population.values.argmax())
+        if self.landscape.mixed and self.rng.random() < 0.5:
+            return parents[:2], self.landscape.heaviest(self.rng.uniform(*HEAVY_ENTRIES))
+        return parents, 0.0
+
+    def _child(self, population: Population, parents: list[int], least: float) -> tuple[Cut, float]:
+        """The first parent, with the groups that all parents share placed anew."""
+        network, group = contract(self.landscape.network, population.spins, parents, least)
+        groups = Landscape.of(network)
+        self.work += CALL_COST + CONTRACT_SWEEPS * self.landscape.sweep_cost
+        trials = Population(self.random_spins(groups.n), np.zeros(LANES))
+        # No tilt: it would keep the few huge groups molten.
+        self._anneal(groups, trials.spins, Cooling.usual(groups.scale, tilt=0), CHILD_SWEEPS)
+        self._merge(groups, trials, trials.spins, KNOCKOUT)
+        flips = Population(np.zeros(groups.n, uint64), np.zeros(LANES))
+        self._merge(groups, flips, trials.spins, SAME_LANES[:1])
+        cut = population.cut(parents[0]) ^ flips.cut(0).take(group)
+        return cut, float(population.values[parents[0]] + flips.values[0])
+
+    def _anneal(
+        self, on: Landscape, spins: Array, cooling: Cooling, sweeps: int, latest: float = math.inf
+    ) -> None:
+        anneal(self.run, on, self.noise, spins, cooling, sweeps, latest)
+        self.work += sweeps * on.sweep_cost
+
+    def _merge(self, on: Landscape, into: Population, other: Array, pairs: Array) -> None:
+        cost = MERGE_SWEEPS * on.sweep_cost
+        batch = max(1, int(SLICE / cost))
+        for first in range(0, len(pairs), batch):
+            if self.run.stopped:
+                break
+            merge(on.network, into.spins, other, pairs[first : first + batch], into.values)
+        self.work += cost * len(pairs)

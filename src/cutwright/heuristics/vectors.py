@@ -1,0 +1,141 @@
+"""A Numba type for 64 numbers side by side, one for each cut in a population.
+
+Bit `k` of a 64-bit mask belongs to lane `k`. The operations are plain LLVM vector instructions
+and name no instruction set: with AVX-512 a masked add is one instruction, and elsewhere LLVM
+spells it out.
+"""
+
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic, models, register_model
+
+LANES = 64
+
+
+class Lanes(types.Type):  # type: ignore[misc]
+    def __init__(self, element: Any):
+        self.element = element
+        super().__init__(name=f"Lanes({element})")
+
+
+@register_model(Lanes)
+class _LanesModel(models.PrimitiveModel):  # type: ignore[misc]
+    def __init__(self, manager: Any, lanes: Lanes):
+        element = manager.lookup(lanes.element).get_value_type()
+        super().__init__(manager, lanes, ir.VectorType(element, LANES))
+
+
+def _broadcast(builder: Any, scalar: Any, count: int = LANES) -> Any:
+    blank = ir.Constant(ir.VectorType(scalar.type, count), ir.Undefined)
+    first = builder.insert_element(blank, scalar, ir.IntType(32)(0))
+    return builder.shuffle_vector(first, blank, ir.VectorType(ir.IntType(32), count)(None))
+
+
+def _select(builder: Any, mask: Any, chosen: Any, otherwise: Any) -> Any:
+    bits = builder.bitcast(mask, ir.VectorType(ir.IntType(1), LANES))
+    return builder.select(bits, chosen, otherwise)
+
+
+def _address(context: Any, builder: Any, array_type: Any, array: Any, offset: Any) -> Any:
+    first = builder.gep(context.make_array(array_type)(context, builder, array).data, [offset])
+    return builder.bitcast(first, context.get_value_type(Lanes(array_type.dtype)).as_pointer())
+
+
+def _is_real(lanes: Lanes) -> bool:
+    return isinstance(lanes.element, types.Float)
+
+
+def _splat(_: Any, scalar: Any) -> Any:
+    """The same number in every lane."""
+    return Lanes(scalar)(scalar), lambda _, builder, __, args: _broadcast(builder, args[0])
+
+
+def _repeat(_: Any, word: Any, like: Any) -> Any:
+    """Lanes of the type of array `like`, filled with copies of a 32-bit word: a plain load."""
+    lanes = Lanes(like.dtype)
+
+    def generate(context: Any, builder: Any, _: Any, args: Any) -> Any:
+        words = _broadcast(builder, args[0], LANES * like.dtype.bitwidth // 32)
+        return builder.bitcast(words, context.get_value_type(lanes))
+
+    return lanes(types.uint32, like), generate
+
+
+def _load(_: Any, array: Any, offset: Any) -> Any:
+    """`array[offset : offset + 64]`, unchecked."""
+
+    def generate(context: Any, builder: Any, _: Any, args: Any) -> Any:
+        address = _address(context, builder, array, *args)
+        return builder.load(address, align=1, typ=context.get_value_type(Lanes(array.dtype)))
+
+    return Lanes(array.dtype)(array, types.intp), generate
+
+
+def _store(_: Any, array: Any, lanes: Any) -> Any:
+    """`array[:64] = lanes`, unchecked."""
+
+    def generate(context: Any, builder: Any, _: Any, args: Any) -> Any:
+        address = _address(context, builder, array, args[0], ir.IntType(32)(0))
+        builder.store(args[1], address, align=1)
+        return context.get_dummy_value()
+
+    return types.none(array, Lanes(array.dtype)), generate
+
+
+def _add_where(_: Any, lanes: Any, mask: Any, term: Any) -> Any:
+    """Add `term` to the lanes in the mask. Whole numbers wrap around."""
+
+    def generate(_: Any, builder: Any, __: Any, args: Any) -> Any:
+        add = builder.fadd if _is_real(lanes) else builder.add
+        return _select(builder, args[1], add(args[0], args[2]), args[0])
+
+    return lanes(lanes, types.uint64, lanes), generate
+
+
+def _negate_where(_: Any, lanes: Any, mask: Any) -> Any:
+    """Change the sign of the lanes in the mask."""
+
+    def generate(_: Any, builder: Any, __: Any, args: Any) -> Any:
+        subtract = builder.fsub if _is_real(lanes) else builder.sub
+        return _select(builder, args[1], subtract(args[0].type(None), args[0]), args[0])
+
+    return lanes(lanes, types.uint64), generate
+
+
+def _times(_: Any, lanes: Any, factor: Any) -> Any:
+    """Real lanes, each multiplied by a number."""
+
+    def generate(_: Any, builder: Any, __: Any, args: Any) -> Any:
+        return builder.fmul(args[0], _broadcast(builder, args[1]))
+
+    return lanes(lanes, lanes.element), generate
+
+
+def _at_least(_: Any, left: Any, right: Any) -> Any:
+    """The mask of the lanes where `left >= right`."""
+
+    def generate(_: Any, builder: Any, __: Any, args: Any) -> Any:
+        compare = builder.fcmp_ordered if _is_real(left) else builder.icmp_signed
+        return builder.bitcast(compare(">=", *args), ir.IntType(LANES))
+
+    return types.uint64(left, left), generate
+
+
+def _lowest_lane(_: Any, mask: Any) -> Any:
+    """The first lane in a mask that is not empty."""
+    return types.int64(types.uint64), lambda _, builder, __, args: builder.cttz(
+        args[0], ir.IntType(1)(1)
+    )
+
+
+splat: Any = intrinsic(_splat)
+repeat: Any = intrinsic(_repeat)
+load: Any = intrinsic(_load)
+store: Any = intrinsic(_store)
+add_where: Any = intrinsic(_add_where)
+negate_where: Any = intrinsic(_negate_where)
+times: Any = intrinsic(_times)
+at_least: Any = intrinsic(_at_least)
+lowest_lane: Any = intrinsic(_lowest_lane)
