@@ -17,6 +17,9 @@ EXACT_RANGE = 2.0**53
 PROOF_TOLERANCE = 1e-9
 """With real weights, `optimal` means that no cut is better by this share of the total weight."""
 
+DECIMAL_DIGITS, DECIMAL_ERROR = 7, 1e-14
+"""Weights of so many digits, each off by at most this share of itself, have a decimal unit."""
+
 
 @dataclass(frozen=True, eq=False)
 class Limit:
@@ -119,10 +122,26 @@ class Problem:
         # Real weights are multiples of their last binary digit, which proves nothing.
         return step if step >= min(0.125, PROOF_TOLERANCE * self.total) else 0.0
 
+    @cached_property
+    def unit(self) -> float:
+        """`step`, or else a decimal such as 0.1 that divides every weight up to rounding, or 0."""
+        if self.step or not 1e-200 < self.total < 1e200:
+            return self.step
+        top = math.floor(math.log10(np.abs(self.w).max()))
+        for digits in range(DECIMAL_DIGITS):
+            scale = 10.0 ** (digits - top)
+            if _nearly_whole(self.w[:64] * scale) and _nearly_whole(self.w * scale):
+                return float(np.gcd.reduce(np.rint(self.w * scale).astype(np.int64))) / scale
+        return 0.0
+
     def round_down(self, bound: float) -> float:
         """The largest value that a cut can have under a valid `bound`."""
-        if not self.step or not math.isfinite(bound):
+        if not self.unit or not math.isfinite(bound):
             return bound
+        if not self.step:
+            error = 4 * DECIMAL_ERROR * self.total + 8 * math.ulp(abs(bound) + abs(self.offset))
+            units = math.floor((bound - self.offset + error) / self.unit)
+            return min(bound, self.offset + units * self.unit + error)
         steps = (bound - self.offset) / self.step
         rounding = 4 * math.ulp(abs(bound) + abs(self.offset)) / self.step
         return self.offset + math.floor(steps + min(rounding, 0.5)) * self.step
@@ -131,6 +150,10 @@ class Problem:
         """Whether a valid `bound` proves that no cut is better than `value`."""
         slack = self.step / 2 if self.step else PROOF_TOLERANCE * self.total
         return self.round_down(bound) <= value + slack
+
+
+def _nearly_whole(numbers: Floats) -> bool:
+    return bool((np.abs(numbers - np.rint(numbers)) <= DECIMAL_ERROR * np.abs(numbers)).all())
 
 
 def _sorted_and_summed(keys: Array, key_bits: int, w: Floats) -> tuple[Array, Floats]:

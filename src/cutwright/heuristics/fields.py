@@ -82,7 +82,7 @@ class Memory(NamedTuple):
 
 
 @inline
-def _best_move(score: Array, first_block: Any) -> int:
+def _best_move(score: Array, first_block: Any) -> Any:
     """The position of the largest score. Starting at a random block varies the ties."""
     blocks, best = len(score) // LANES, first_block * LANES
     for k in range(first_block, first_block + blocks):

@@ -67,7 +67,9 @@ def solve(run: Run) -> None:
 
 def _in_steps(problem: Problem) -> Problem:
     """The same problem in whole weights where it has such, so that reducing it stays exact."""
-    return replace(problem, w=problem.w / problem.step) if problem.step not in (0, 1) else problem
+    if problem.unit in (0, 1):
+        return problem
+    return replace(problem, w=np.rint(problem.w / problem.unit))
 
 
 class Strategy(Protocol):
