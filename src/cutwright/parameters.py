@@ -68,10 +68,10 @@ class Pts(_Parameters):
     moves: int = 1_000_000
     """MaxIter: the length of one search."""
     patience: int = 500
-    """Piter: moves without a new best cut before a perturbation."""
+    """Piter: moves without improvement on the round's best cut that bring a perturbation."""
     perturbation: int = 150
     """γ: the vertices that a perturbation moves; at most a quarter of the graph."""
-    tenure: int = 120
+    tenure: int = 96
     """The highest step of the periodic tabu tenure; at most a quarter of the graph."""
 
     def __post_init__(self) -> None:

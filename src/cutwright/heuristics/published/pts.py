@@ -39,6 +39,7 @@ LARGEST_SHARE = 4
 """At most one vertex in this many is tabu or perturbed: the paper's graphs have 800 or more."""
 
 MOVES, STALLED, UNSAVED = range(3)
+NOW, PEAK = range(2)
 
 
 class TabuList(NamedTuple):
@@ -60,9 +61,9 @@ class Search(NamedTuple):
     tabu: TabuList
     best: Cut
     shortfall: Floats
-    """One number: how far the current cut lies below the best."""
+    """How far the cut lies below the best: NOW, and at its PEAK since the last perturbation."""
     counters: Array
-    """MOVES made; moves STALLED since the last best or perturbation; whether `best` is UNSAVED."""
+    """MOVES made; moves STALLED since that peak; whether `best` is UNSAVED."""
     order: Indices
     """A permutation of the vertices, whose front a perturbation shuffles."""
     patience: int
@@ -97,7 +98,7 @@ class Improver:
             buckets,
             _empty_tabu_list(n, min(self.parameters.tenure, most)),
             best=cut.copy(),
-            shortfall=np.zeros(1),
+            shortfall=np.zeros(2),
             counters=np.zeros(3, np.int64),
             order=np.arange(n, dtype=np.int32),
             patience=self.parameters.patience,
@@ -130,13 +131,21 @@ def advance(graph: Adjacency, search: Search, last_move: int, rng: np.random.Gen
         _ban(search.tabu, v, counters[MOVES])
         _release(search.tabu, search.buckets, gain, counters[MOVES])
         counters[MOVES] += 1
-        counters[STALLED] += 1
-        if search.shortfall[0] < -search.position.least_gain:
-            search.shortfall[0], counters[STALLED], counters[UNSAVED] = 0.0, 0, True
-        elif counters[STALLED] >= search.patience:
+        _note_progress(search)
+        if counters[STALLED] >= search.patience:
             work += _perturb(graph, search, rng)
-            counters[STALLED] = 0
+            search.shortfall[PEAK], counters[STALLED] = search.shortfall[NOW], 0
     _save_best(search)
+
+
+@inline
+def _note_progress(search: Search) -> None:
+    shortfall, counters, least_gain = search.shortfall, search.counters, search.position.least_gain
+    counters[STALLED] += 1
+    if shortfall[NOW] < -least_gain:
+        shortfall[NOW], shortfall[PEAK], counters[STALLED], counters[UNSAVED] = 0.0, 0.0, 0, True
+    elif shortfall[NOW] < shortfall[PEAK] - least_gain:
+        shortfall[PEAK], counters[STALLED] = shortfall[NOW], 0
 
 
 @inline
@@ -144,7 +153,7 @@ def _choose(search: Search, rng: np.random.Generator) -> tuple[int, int]:
     """The best allowed move, or a better tabu one if it gives a new best cut; and the work."""
     buckets, gain = search.buckets, search.position.gain
     v, work = best_on(buckets, ALLOWED, ALLOWED, gain, rng)
-    needed = max(gain[v], search.shortfall[0] + search.position.least_gain)
+    needed = max(gain[v], search.shortfall[NOW] + search.position.least_gain)
     banned, effort = best_on(buckets, TABU, row_for(buckets.scale, needed, TABU), gain, rng)
     return (banned if banned >= 0 and gain[banned] > needed else v), work + effort
 
@@ -153,7 +162,7 @@ def _choose(search: Search, rng: np.random.Generator) -> tuple[int, int]:
 def _move(graph: Adjacency, search: Search, v: int, shelf: int) -> int:
     """Move `v` across, refile it on `shelf` and its neighbours on theirs; return the work."""
     cut, gain, _ = search.position
-    search.shortfall[0] -= gain[v]
+    search.shortfall[NOW] -= gain[v]
     cut[v], gain[v] = not cut[v], -gain[v]
     refile(search.buckets, v, gain[v], shelf)
     bits = cut.view(np.int8)  # bytes and unsigned indices make this loop a third faster
