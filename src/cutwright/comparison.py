@@ -22,7 +22,7 @@ from cutwright.graph import Graph
 from cutwright.heuristics.published.scope import Unsupported
 from cutwright.methods import find_method
 from cutwright.model import MaxCut, Model
-from cutwright.plotting import _canvas
+from cutwright.plotting import canvas
 from cutwright.solve import solve
 
 if TYPE_CHECKING:
@@ -122,7 +122,7 @@ class Comparison:
 
     def plot(self, *, ax: Any = None) -> Figure:
         """The Dolan-Moré performance profile of `ratios()`."""
-        (figure, axes), ratios = _canvas(ax), self.ratios()
+        (figure, axes), ratios = canvas(ax), self.ratios()
         end = 2 * max((r for own in ratios.values() for r in own if r < math.inf), default=1)
         for method, own in ratios.items():
             steps = [1, *sorted(r for r in own if r < math.inf), end]

@@ -45,7 +45,7 @@ def plot_cut(
     """The graph with its two sides and the edges between them. `positions` maps labels to x, y."""
     if result._cut is None:
         raise CutwrightError(f"there is no cut to plot: {result.reason}")
-    figure, ax = _canvas(ax, (7, 6))
+    figure, ax = canvas(ax, (7, 6))
     labels, cut, (u, v, *_) = result.model.labels, result._cut, result.model._objective
     points = _layout(len(labels), u, v) if positions is None else _given_points(labels, positions)
     _draw_edges(ax, points, u, v, cut[u] != cut[v])
@@ -67,7 +67,7 @@ def plot_cut(
 
 def plot_progress(result: Result, *, ax: Any = None) -> Figure:
     """The best value and the bound over time."""
-    figure, ax = _canvas(ax)
+    figure, ax = canvas(ax)
     history = [*result.history, (result.seconds, result.value, result.bound)]
     seconds, values, bounds = np.array(history, np.float64).T
     for series, name, colour in ((bounds, "bound", ORANGE), (values, "best value", BLUE)):
@@ -88,7 +88,7 @@ def plot_profile(profile: Profile, *, ax: Any = None) -> Figure:
     pieces = profile.pieces
     if not pieces:
         raise CutwrightError(f"there is no cut to plot: {profile.reason}")
-    figure, ax = _canvas(ax)
+    figure, ax = canvas(ax)
     few = len(pieces) <= MOST_PIECES_NAMED
     grid = np.linspace(pieces[0].low, pieces[-1].high, CURVE_POINTS + 1)
     for piece in pieces:
@@ -120,7 +120,7 @@ def save_figure(figure: Figure, path: str | Path) -> None:
         figure.savefig(file, format=kind, dpi=150)
 
 
-def _canvas(ax: Any, inches: tuple[float, float] = (7, 4.5)) -> tuple[Figure, Any]:
+def canvas(ax: Any, inches: tuple[float, float] = (7, 4.5)) -> tuple[Figure, Any]:
     """A new figure stays outside pyplot, so it needs no display and is freed like any object."""
     if ax is not None:
         return ax.figure, ax

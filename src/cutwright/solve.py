@@ -78,7 +78,7 @@ def solve(
     run = Run(problem, iterations=iterations, seed=seed, threads=threads or _cores())
     run.parameters, run.verbose, run.lowering = parameters, verbose, lowering
     if time_limit is not None:
-        run.deadline = start + time_limit - RECOUNT_SECONDS_PER_EDGE * len(problem.w)
+        run.deadline = start + time_limit - RECOUNT_SECONDS_PER_EDGE * (problem.n + len(problem.w))
     if target is not None:
         run.target = model.sense * target - (0 if problem.step else 1e-13 * problem.total)
     run.on_change = recorder = _Recorder(model, start, callback)

@@ -21,6 +21,10 @@ CACHED_VERTICES = 100_000
 SAMPLE, MIXED_RATIO = 4096, 8
 """The largest of so many Gaussian weights is about six times their median, which is not mixed."""
 
+BALL, LATTICE_RIM, HUB_RATIO = 2000, 0.4, 16
+"""The outer layer of a ball is at most a third of it on 2D and 3D lattices, and over half on
+random graphs. A hub, such as the vertex that carries a QUBO's linear terms, is not followed."""
+
 MOST_DESCENTS = 8
 """After a quench a pass or two settle a cut. More are a creep through rounding errors."""
 
@@ -59,6 +63,14 @@ class Landscape:
     def mixed(self) -> bool:
         """Whether some edges are far heavier than most."""
         return bool(self._sizes[-1] > MIXED_RATIO * self._sizes[len(self._sizes) // 2])
+
+    @cached_property
+    def lattice_like(self) -> bool:
+        """Whether balls around a few vertices grow slowly, so that far parts hardly interact."""
+        size = min(self.n // 4, BALL)
+        seeds = range(0, self.n, self.n // 3 + 1)
+        rims = [_rim_share(self.network, seed, size) for seed in seeds]
+        return bool(np.median(rims) < LATTICE_RIM)
 
     def heaviest(self, per_vertex: float) -> float:
         """The weight that about `per_vertex` edges at each vertex reach."""
@@ -108,6 +120,25 @@ def _measure(network: Network, strength: Floats, energy: Floats) -> None:
             absolute += abs(weight[e])
             squared += weight[e] ** 2
         strength[i], energy[i] = absolute, squared
+
+
+@kernel
+def _rim_share(network: Network, seed: int, size: int) -> float:
+    """The outer layer's share of the first ball around `seed` that has `size` vertices."""
+    start, neighbour, _ = network
+    n = len(start) - 1
+    queue, seen = np.empty(n, np.uint32), np.zeros(n, np.bool_)
+    queue[0], seen[seed] = seed, True
+    head, tail = 0, 1
+    while head < tail < size:
+        for k in range(head, tail):
+            i, head = queue[k], k + 1
+            if (start[i + 1] - start[i]) * n <= HUB_RATIO * len(neighbour):
+                for e in range(start[i], start[i + 1]):
+                    if not seen[neighbour[e]]:
+                        queue[tail], seen[neighbour[e]] = neighbour[e], True
+                        tail += 1
+    return (tail - head) / tail
 
 
 def descend(network: Network, cut: Cut, run: Run) -> None:

@@ -33,8 +33,9 @@ BYTE_REACH = 127
 HEAT_GRADES = 4
 """Heat is rounded to quarters, so that vertices of about the same strength form a run."""
 
-BLOCK_BITS = 15
-"""Vertices are reordered only within blocks of 32,768, which keeps a large graph's locality."""
+BLOCK, STRIDE = 2**15, 8
+"""Vertices are reordered only within blocks, which keeps a large graph's locality. Neighbours in a
+row would wait for each other's result, so every eighth vertex is taken."""
 
 
 class Network(NamedTuple):
@@ -81,13 +82,13 @@ def new_noise(rng: np.random.Generator) -> Noise:
 def pack(network: Network, heat: Floats) -> Packed:
     """Order the vertices so that alike ones follow each other, and loops have steady lengths."""
     n = len(heat)
-    position = np.arange(n)
-    degree = np.minimum(np.diff(network.start), 2**16).astype(np.int64)
-    grade = np.clip(np.rint(heat * HEAT_GRADES), -127, 127).astype(np.int64)
-    # Neighbours in a row would wait for each other's result, so take every eighth vertex.
-    keys = (((position >> BLOCK_BITS << 17 | degree) << 8 | grade + 128) << 3) | position & 7
-    order = np.sort(keys << BLOCK_BITS | position & (2**BLOCK_BITS - 1))
-    order = order & (2**BLOCK_BITS - 1) | position >> BLOCK_BITS << BLOCK_BITS
+    grade = np.rint(heat * HEAT_GRADES).clip(-127, 127)
+    keys = (np.minimum(np.diff(network.start), 255) * 256 + grade + 128).astype(np.uint16)
+    order = np.empty(n, np.int64)
+    for first in range(0, n, BLOCK):
+        block = np.arange(first, min(first + BLOCK, n))
+        block = np.concatenate([block[k::STRIDE] for k in range(STRIDE)])
+        order[first : first + BLOCK] = block[np.argsort(keys[block], kind="stable")]
     entries = np.empty(2 * (n + len(network.weight)), uint32)
     runs, run_heat = np.empty((n, 3), uint32), np.empty(n)
     count = _pack(network, order, grade / HEAT_GRADES, Packed(runs, run_heat, entries))

@@ -5,6 +5,8 @@ from collections.abc import Callable
 from functools import partial
 from typing import TypeVar
 
+import numpy as np
+
 from cutwright.arrays import Cut
 from cutwright.heuristics.cooling import PROBE_SWEEPS, Cooling, lane_mobility
 from cutwright.heuristics.landscape import Landscape, descend
@@ -17,12 +19,10 @@ T = TypeVar("T")
 PROBE_BUDGET = 1000
 """Measuring temperatures takes about 130 sweeps, so it needs a budget of this many."""
 
-ANNEALING_PAYS, BREEDING_PAYS = 0.62, 0.25
-"""The anneal's share of an epoch. It drops once breeding has beaten a far longer anneal, as it
-does on lattices."""
-
-BREEDING_BUDGET, ANNEALING_ALONE = 100, 0.9
-"""With fewer sweeps left than this, one child would cost too much of the anneal."""
+ANNEAL_SHARES = (200, 1000, 10_000), (0.92, 0.8, 0.62)
+LATTICE_ANNEAL_SHARES = (60, 150, 1000), (0.9, 0.4, 0.25)
+"""The anneal's share of an epoch of so many sweeps. Breeding needs room to pay at all, and pays
+far more on lattices, where every region of a child can come from another parent."""
 
 SPARE_SHARE, MOST_OVERRUN = 0.02, 30
 """Breeding that still gains may overrun a short epoch: by this share of all the work left, and
@@ -49,8 +49,7 @@ class Memetic:
         self.cooling = self._measure_cooling()
         self.champions: list[Cut] = []
         self.population: Population | None = None
-        self.offered = self.last_bred = -math.inf
-        self.anneal_share, self.last_sweeps = ANNEALING_PAYS, 0
+        self.offered = -math.inf
 
     def _measure_cooling(self) -> Cooling:
         landscape, breeder = self.landscape, self.breeders[0]
@@ -77,18 +76,13 @@ class Memetic:
     def epoch(self, work: float) -> None:
         """Anneal from random cuts, breed the result, and then its best with the champions."""
         sweep_cost = self.landscape.sweep_cost
-        hurried = self.pace.left < BREEDING_BUDGET * sweep_cost
-        annealing = work * (ANNEALING_ALONE if hurried else self.anneal_share)
+        shares = LATTICE_ANNEAL_SHARES if self.landscape.lattice_like else ANNEAL_SHARES
+        annealing = work * float(np.interp(work / sweep_cost, *shares))
         sweeps = max(1, int(annealing / sweep_cost))
         population = self._anneal(sweeps, self.pace.latest(annealing))
-        annealed = population.values.max()
-
         spare = min(SPARE_SHARE * self.pace.left, MOST_OVERRUN * work)
         last = self.pace.left < work
         self._breed(population, sweeps, math.inf if last else max(work - annealing, spare))
-        if annealed < self.last_bred and sweeps > 2 * self.last_sweeps:
-            self.anneal_share = BREEDING_PAYS
-        self.last_bred, self.last_sweeps = population.values.max(), sweeps
         if not self.pace.over:
             self._meet_champions(population.best(), sweeps, work / 4)
 

@@ -25,7 +25,7 @@ KNOCKOUT = np.array([(a, a + half) for half in (32, 16, 8, 4, 2, 1) for a in ran
 REHEAT = 0.35, 0.65
 """Shares of the hot temperature at which a cut changes in many places, but does not melt."""
 
-MOST_PARENTS, ELITE_SHARE = 5, 0.2
+MOST_PARENTS, ELITE_SHARE = 6, 0.45
 """More parents leave too large a graph. This share of the children go to improve the best cut."""
 
 HEAVY_ENTRIES = 0.3, 3.0
@@ -50,6 +50,9 @@ class Population:
         for first, cut in enumerate(cuts):
             spins |= cut * uint64(sum(1 << lane for lane in range(first, LANES, len(cuts))))
         return cls(spins, lane_values(landscape.network, spins))
+
+    def copy(self) -> Population:
+        return Population(self.spins.copy(), self.values.copy())
 
     def cut(self, lane: int) -> Cut:
         return np.asarray(self.spins & uint64(1 << lane), np.bool_)
@@ -89,7 +92,7 @@ class Breeder:
         """A copy in which each cut has taken what it gains by a short anneal from where it is."""
         spins = population.spins.copy()
         self._anneal(self.landscape, spins, cooling.from_share(self.rng.uniform(*REHEAT)), sweeps)
-        improved = Population(population.spins.copy(), population.values.copy())
+        improved = population.copy()
         self.absorb(improved, spins)
         return improved
 
@@ -98,8 +101,8 @@ class Breeder:
         self._merge(self.landscape, into, other, SAME_LANES)
 
     def children(self, population: Population, count: int) -> list[tuple[int, Cut, float]]:
-        """Cuts with their values, each no worse than the lane that comes with it."""
-        born = []
+        """Cuts with their values, each no worse than its lane. Later ones build on earlier."""
+        born, population = [], population.copy()
         # Contracting cannot be interrupted, so none is begun that would pass the deadline.
         needed = 2 * CONTRACT_SWEEPS * self.landscape.sweep_cost
         for _ in range(count):
@@ -107,6 +110,7 @@ class Breeder:
                 break
             parents, least = self._choose_parents(population)
             born.append((parents[0], *self._child(population, parents, least)))
+            population.put(*born[-1])
         return born
 
     def _choose_parents(self, population: Population) -> tuple[list[int], float]:

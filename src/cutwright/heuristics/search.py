@@ -30,11 +30,11 @@ DENSE_SHARE, LANES_DEGREE = 0.08, 400
 CHAIN_SWEEP_COST = 5e-11
 """Where chains search alone, work is planned in sweeps of this cost for each matrix entry."""
 
-REDUCE_COST = 4e-6
-"""Reducing pays only with this many seconds an edge, several times what it takes."""
+REDUCE_COST, THIN_REDUCE_COST, THIN_DEGREE = 4e-6, 1e-6, 3
+"""Reducing pays only with this many seconds an edge; sooner where most vertices will go."""
 
 WIND_UP_COST = 3e-8
-"""Seconds an edge that are kept back to count the lanes, and to lift and recount the best."""
+"""Seconds a vertex and an edge kept back to count the lanes, and to lift and recount the best."""
 
 
 def solve(run: Run) -> None:
@@ -45,14 +45,15 @@ def solve(run: Run) -> None:
         return
     edges = len(run.problem.w)
     problem = _in_steps(run.problem)
-    hurried = run.iterations is None and run.remaining < REDUCE_COST * edges
+    cost = THIN_REDUCE_COST if 2 * edges < THIN_DEGREE * problem.n else REDUCE_COST
+    hurried = run.iterations is None and run.remaining < cost * edges
     reduction = Reduction.identity(problem) if hurried else reduce(problem)
 
     def hand_up(core: Run) -> None:
         if core.best is not None:
             run.offer(reduction.lift(core.best))
 
-    seconds = run.remaining - WIND_UP_COST * edges
+    seconds = run.remaining - WIND_UP_COST * (problem.n + edges)
     core = run.part(
         reduction.problem, seconds=seconds, iterations=run.iterations, on_change=hand_up
     )

@@ -10,12 +10,11 @@ from typing import NamedTuple
 import numpy as np
 
 from cutwright.arrays import Array, Cut, Floats
-from cutwright.heuristics.published.compiled import kernel
 from cutwright.heuristics.published.gains import below, least_gain
 from cutwright.heuristics.published.ranking import Candidates, all_candidates, draw, take
 from cutwright.heuristics.published.rounds import WORK, Round, restart
 from cutwright.heuristics.published.scope import refuse_limits
-from cutwright.jit import inline
+from cutwright.jit import bare_kernel, inline
 from cutwright.parameters import CGrasp
 from cutwright.problem import Adjacency, Problem
 from cutwright.run import Run
@@ -78,7 +77,7 @@ def walk_from(problem: Problem, x: Floats) -> Walk:
     return Walk(point, unfixed, np.empty(n), np.zeros(n, np.bool_), reals, counters)
 
 
-@kernel
+@bare_kernel
 def _count_slopes(graph: Adjacency, point: Point, unfixed: Candidates) -> None:
     for v in range(len(point.x)):
         slope = 0.0
@@ -88,7 +87,7 @@ def _count_slopes(graph: Adjacency, point: Point, unfixed: Candidates) -> None:
     _unfix_all(point, unfixed)
 
 
-@kernel
+@bare_kernel
 def advance(graph: Adjacency, walk: Walk, settings: Settings, rng: np.random.Generator) -> None:
     """Fix coordinates one by one; each time that all are fixed, search locally and begin again."""
     work = 0

@@ -3,10 +3,9 @@
 import numpy as np
 
 from cutwright.arrays import Cut, Floats
-from cutwright.heuristics.published.compiled import kernel
 from cutwright.heuristics.published.ranking import Candidates, all_candidates, draw, take
 from cutwright.heuristics.published.rounds import WORK, Round
-from cutwright.jit import inline
+from cutwright.jit import bare_kernel, inline
 from cutwright.problem import Adjacency, Problem
 
 GIVEN, GAIN, DIFFERENCE = range(3)
@@ -23,7 +22,7 @@ def construct(
         yield cut
 
 
-@kernel
+@bare_kernel
 def _place_some(
     graph: Adjacency,
     cut: Cut,

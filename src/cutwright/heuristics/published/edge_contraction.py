@@ -10,10 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from cutwright.arrays import Array, Floats
-from cutwright.heuristics.published.compiled import kernel
 from cutwright.heuristics.published.rounds import WORK, Referee, Round
 from cutwright.heuristics.published.scope import refuse_beyond, refuse_limits
-from cutwright.jit import inline
+from cutwright.jit import bare_kernel, inline
 from cutwright.parameters import EdgeContraction
 from cutwright.problem import Adjacency, Problem
 from cutwright.run import Run
@@ -54,7 +53,7 @@ def _contract(problem: Problem) -> Round:
     yield groups.group == groups.group[0]
 
 
-@kernel
+@bare_kernel
 def _fill(graph: Adjacency, weight: Floats, first: int, end: int) -> None:
     for v in range(first, end):
         for u in range(len(weight)):
@@ -63,7 +62,7 @@ def _fill(graph: Adjacency, weight: Floats, first: int, end: int) -> None:
             weight[v, graph.neighbour[e]] = graph.weight[e]
 
 
-@kernel
+@bare_kernel
 def _merge_some(groups: Groups, left: int) -> int:
     """Returns how many groups are left."""
     for _ in range(WORK // (4 * len(groups.group)) + 1):

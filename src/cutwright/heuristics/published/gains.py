@@ -5,8 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cutwright.arrays import Cut, Floats
-from cutwright.heuristics.published.compiled import kernel
-from cutwright.jit import inline
+from cutwright.jit import bare_kernel, inline
 from cutwright.problem import Adjacency, Problem
 
 NOISE = 1e-12
@@ -34,7 +33,7 @@ def random_cut(n: int, rng: np.random.Generator) -> Cut:
     return rng.random(n) < 0.5
 
 
-@kernel
+@bare_kernel
 def _count_gains(graph: Adjacency, position: Position) -> None:
     cut = position.cut
     for v in range(len(cut)):

@@ -6,11 +6,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from cutwright.arrays import Array, Cut, Floats
-from cutwright.heuristics.published.compiled import kernel
 from cutwright.heuristics.published.gains import below, least_gain
 from cutwright.heuristics.published.rounds import WORK, Round, restart
 from cutwright.heuristics.published.scope import Sizes, allowed_sizes
-from cutwright.jit import inline
+from cutwright.jit import bare_kernel, inline
 from cutwright.parameters import Genetic
 from cutwright.problem import Adjacency, Problem
 from cutwright.run import Run
@@ -104,7 +103,7 @@ def crossover(mothers: Cut, fathers: Cut, rng: np.random.Generator) -> Cut:
     return brood
 
 
-@kernel
+@bare_kernel
 def thin(brood: Cut, sizes: Array, rng: np.random.Generator) -> None:
     """Keep a uniform sample of `sizes[i]` of the ones in row `i`."""
     for i in range(len(brood)):
@@ -117,7 +116,7 @@ def thin(brood: Cut, sizes: Array, rng: np.random.Generator) -> None:
                 wanted, left = wanted - brood[i, v], left - 1
 
 
-@kernel
+@bare_kernel
 def mutate(brood: Cut, free: Cut, chance: float, rng: np.random.Generator) -> None:
     """In each row, with this chance, swap a random 1 with a random 0."""
     for i in range(len(brood)):
@@ -141,7 +140,7 @@ def _pick(cut: Cut, free: Cut, side: int, rng: np.random.Generator) -> int:
     return -1
 
 
-@kernel
+@bare_kernel
 def _evaluate(graph: Adjacency, brood: Cut, values: Floats) -> None:
     for i in range(len(brood)):
         bits, value = brood[i].view(np.int8), 0.0  # as bytes, which need no branch on each edge

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from cutwright.heuristics.published.compiled import kernel
 from cutwright.heuristics.published.construction import GAIN, construct
 from cutwright.heuristics.published.gains import Position, flip, position_at
 from cutwright.heuristics.published.rounds import WORK, Round, restart
 from cutwright.heuristics.published.scope import refuse_limits
+from cutwright.jit import bare_kernel
 from cutwright.parameters import Grasp
 from cutwright.problem import Adjacency
 from cutwright.run import Run
@@ -27,7 +27,7 @@ def solve(run: Run) -> None:
     restart(run, start, parameters.starts)
 
 
-@kernel
+@bare_kernel
 def climb(graph: Adjacency, position: Position) -> bool:
     """Make the best move again and again. Returns whether none improves any more."""
     work = 0

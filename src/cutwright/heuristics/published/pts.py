@@ -17,11 +17,10 @@ from cutwright.heuristics.published.buckets import (
     row_for,
     shelf_of,
 )
-from cutwright.heuristics.published.compiled import kernel
 from cutwright.heuristics.published.gains import Position, below, copy_cut, position_at, random_cut
 from cutwright.heuristics.published.rounds import WORK, Round, restart
 from cutwright.heuristics.published.scope import refuse_limits
-from cutwright.jit import inline
+from cutwright.jit import bare_kernel, inline
 from cutwright.parameters import Pts
 from cutwright.problem import Adjacency, Problem
 from cutwright.run import Run
@@ -113,13 +112,13 @@ def _empty_tabu_list(n: int, longest: int) -> TabuList:
     return TabuList(tenures, np.full(n, -1), due, following, vertex)
 
 
-@kernel
+@bare_kernel
 def _file_all(buckets: Buckets, gain: Floats) -> None:
     for v in range(len(gain)):
         insert(buckets, v, gain[v], ALLOWED)
 
 
-@kernel
+@bare_kernel
 def advance(graph: Adjacency, search: Search, last_move: int, rng: np.random.Generator) -> None:
     """Make moves up to number `last_move`, or until a call's work is done."""
     counters, gain, work = search.counters, search.position.gain, 0

@@ -10,10 +10,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from cutwright.arrays import Array, Cut, Floats
-from cutwright.heuristics.published.compiled import kernel
 from cutwright.heuristics.published.gains import Position, flip, least_gain, position_at
 from cutwright.heuristics.published.rounds import Round, restart
 from cutwright.heuristics.published.scope import refuse_limits
+from cutwright.jit import bare_kernel
 from cutwright.parameters import RankTwo
 from cutwright.problem import Adjacency, Problem
 from cutwright.run import Run
@@ -80,7 +80,7 @@ def measure(problem: Problem, angles: Floats) -> tuple[float, Floats, float]:
     return energy, gradient, curvature
 
 
-@kernel
+@bare_kernel
 def _measure(graph: Adjacency, cos: Floats, sin: Floats, gradient: Floats) -> tuple[float, float]:
     energy = curvature = 0.0
     for v in range(len(cos)):
@@ -103,7 +103,7 @@ def best_diameter(problem: Problem, angles: Floats) -> Cut:
     return cut
 
 
-@kernel
+@bare_kernel
 def _sweep(graph: Adjacency, position: Position, order: Array) -> int:
     """How many vertices, from the front of `order`, it is best to move."""
     gained, most, best = 0.0, 0.0, 0
@@ -115,7 +115,7 @@ def _sweep(graph: Adjacency, position: Position, order: Array) -> int:
     return best
 
 
-@kernel
+@bare_kernel
 def improve(graph: Adjacency, position: Position) -> bool:
     """One pass that moves each vertex, or both ends of an edge, if that gains; whether any did."""
     cut, gain, least = position

@@ -6,11 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from cutwright.arrays import Array, Cut, Floats
-from cutwright.heuristics.published.compiled import kernel
 from cutwright.heuristics.published.gains import Position, below, copy_cut, flip, position_at
 from cutwright.heuristics.published.rounds import WORK, Round, restart
 from cutwright.heuristics.published.scope import Sizes, allowed_sizes
-from cutwright.jit import inline
+from cutwright.jit import bare_kernel, inline
 from cutwright.parameters import Tabu
 from cutwright.problem import Adjacency, Problem
 from cutwright.run import Run
@@ -68,7 +67,7 @@ def begin(problem: Problem, cut: Cut, tabu_size: int, rng: np.random.Generator) 
     return Search(position_at(problem, cut), keys, visited, cut.copy(), np.zeros(1), counters)
 
 
-@kernel
+@bare_kernel
 def advance(
     graph: Adjacency, search: Search, sizes: Sizes, last_move: int, rng: np.random.Generator
 ) -> bool:

@@ -5,11 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from cutwright.arrays import Array, Cut, Floats, Indices
-from cutwright.heuristics.published.compiled import kernel
 from cutwright.heuristics.published.gains import Position, flip, position_at
 from cutwright.heuristics.published.rounds import WORK, Round, restart
 from cutwright.heuristics.published.scope import refuse_limits
-from cutwright.jit import inline
+from cutwright.jit import bare_kernel, inline
 from cutwright.parameters import TwoExchange
 from cutwright.problem import Adjacency, Problem
 from cutwright.run import Run
@@ -75,7 +74,7 @@ def _root(forest: Forest, v: int) -> tuple[int, bool]:
     return v, opposite
 
 
-@kernel
+@bare_kernel
 def _join(forest: Forest, u: Indices, v: Indices, edges: Array) -> None:
     for e in edges:
         a, a_opposite = _root(forest, int(u[e]))
@@ -84,13 +83,13 @@ def _join(forest: Forest, u: Indices, v: Indices, edges: Array) -> None:
             forest.parent[a], forest.opposite[a] = b, a_opposite == b_opposite
 
 
-@kernel
+@bare_kernel
 def _colour(forest: Forest, cut: Cut) -> None:
     for v in range(len(cut)):
         cut[v] = _root(forest, v)[1]
 
 
-@kernel
+@bare_kernel
 def _swap_some(
     graph: Adjacency, position: Position, block: Array, order: Array, joining: Floats, flips: bool
 ) -> int:
