@@ -11,8 +11,8 @@ from scipy.sparse.csgraph import minimum_spanning_tree
 
 import cutwright as cw
 from cutwright.heuristics.published import c_grasp, grasp, rank_two, ranking, two_exchange
-from cutwright.heuristics.published.compiled import kernel
 from cutwright.heuristics.published.gains import position_at
+from cutwright.jit import bare_kernel
 from cutwright.parameters import SahniGonzalez
 
 
@@ -41,7 +41,7 @@ def test_a_draw_is_uniform_on_the_best_share(rng, share, expected):
     assert {v: count / 1500 for v, count in counts.items()} == pytest.approx(expected, abs=0.05)
 
 
-@kernel
+@bare_kernel
 def draw_one(candidates, share, rng):
     return ranking.draw(candidates, share, rng)[0]
 
