@@ -96,6 +96,14 @@ def test_ends_at_the_time_limit_and_at_the_target(method):
     assert cw.solve(model, method, target=50, seed=1).value >= 50
 
 
+def test_a_stop_inside_the_root_node_proves_nothing(method, cold):
+    model = random_case(60, 1).model()
+    known = cw.solve(model, "sdp", seed=1).value
+    for hundredths in range(8, 32, 2):
+        result = cw.solve(model, method, time_limit=hundredths / 100, seed=1, initial=[0])
+        assert result.status == "feasible" and result.bound >= known
+
+
 def test_ctrl_c_in_the_solver_leaves_a_cut_and_a_bound(method, cold):
     def press(progress):
         solving = any(thread.name == "cutwright-solver" for thread in threading.enumerate())

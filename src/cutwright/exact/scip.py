@@ -66,10 +66,9 @@ def _search(scip: Any, columns: list[Any], job: Job) -> None:
     scip.attachEventHandlerCallback(take_news, EVENTS)
     scip.optimizeNogil()
     _take_point(scip, columns, job)
-    _take_bound(scip, job)
-    job.finished = scip.getStatus() in ("optimal", "infeasible")
-    if scip.getStatus() == "infeasible":
-        job.bound = -math.inf
+    job.finished = scip.getStatus() in ("optimal", "infeasible") and not job.cancelled
+    if job.finished:
+        job.bound = scip.getDualbound() if scip.getStatus() == "optimal" else -math.inf
 
 
 def _load(scip: Any, job: Job) -> list[Any]:
@@ -106,6 +105,7 @@ def _take_point(scip: Any, columns: list[Any], job: Job) -> None:
 
 
 def _take_bound(scip: Any, job: Job) -> None:
+    """Only while SCIP goes on: once stopped it may drop a node, and call its best cut a bound."""
     bound = scip.getDualbound()
-    if not scip.isInfinity(abs(bound)):
+    if scip.getStatus() == "unknown" and not job.cancelled and not scip.isInfinity(abs(bound)):
         job.bound = bound

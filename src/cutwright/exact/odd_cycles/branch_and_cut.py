@@ -82,9 +82,10 @@ def _optimise(whole: Run, patient: bool) -> None:
         scip.optimizeNogil()
         if handler.error is not None:
             raise handler.error
-        if scip.getStatus() != "infeasible":
-            handler.report(scip.getDualbound())
-        elif run.best is None:
+        # A stopped SCIP may have dropped the node that it was in, so its last bound is no bound.
+        if scip.getStatus() != "infeasible" or run.stopped:
+            return
+        if run.best is None:
             run.tighten(-math.inf)
         else:
             handler.report(-math.inf)
@@ -180,7 +181,8 @@ class _CycleHandler(Conshdlr):  # type: ignore[misc]
         self.columns = self.columns or [scip.getTransformedVar(x) for x in self.variables]
         x = np.array([column.getLPSol() for column in self.columns])
         self._offer(x)
-        self.report(scip.getDualbound())
+        if scip.getStatus() == "unknown":
+            self.report(scip.getDualbound())
         if -scip.getLPObjVal() <= self.threshold * self.scale:
             return int(SCIP_RESULT.CUTOFF)
         if not self.patient and self._stalled():
