@@ -16,8 +16,11 @@ def data_folder():
 
 
 def references(folder):
-    """The rows of a folder's reference.csv, by their first column."""
-    with (data_folder() / folder / "reference.csv").open(newline="") as file:
+    """The rows of a folder's reference.csv, by their first column. A name is a data folder's."""
+    path = (folder if isinstance(folder, Path) else data_folder() / folder) / "reference.csv"
+    if not path.exists():
+        return {}
+    with path.open(newline="") as file:
         return {next(iter(row.values())): row for row in csv.DictReader(file)}
 
 
@@ -34,6 +37,13 @@ def recount(edges, inside):
     mask = np.zeros(n, bool)
     mask[list(inside)] = True
     return float(w[mask[u] != mask[v]].sum())
+
+
+def qubo_energy(edges, inside):
+    """The same for a Biq Mac QUBO, in which an entry off the diagonal counts twice."""
+    n, u, v, w = edges
+    x = np.isin(np.arange(n), list(inside))
+    return float((w * np.where(u == v, 1, 2))[x[u] & x[v]].sum())
 
 
 def header(*names):

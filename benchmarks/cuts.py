@@ -4,38 +4,21 @@ A `reference.csv` in the folder gives the values to compare with. Every cut is r
 """
 
 import argparse
-import csv
 import re
 import time
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from statistics import mean, median
 
-from common import header, load_edges, recount, row
+from common import header, load_edges, qubo_energy, recount, references, row
 
 import cutwright as cw
-
-
-def reference_rows(folder):
-    path = folder / "reference.csv"
-    if not path.exists():
-        return {}
-    with path.open(newline="") as file:
-        return {next(iter(line.values())): line for line in csv.DictReader(file)}
 
 
 def problem_files(folder, names):
     files = [path for path in folder.iterdir() if path.suffix not in (".csv", ".md")]
     chosen = [path for path in files if not names or {path.name, path.stem} & set(names)]
     return sorted(chosen, key=lambda p: [x.zfill(9) for x in re.split(r"(\d+)", p.name)])
-
-
-def qubo_energy(edges, inside):
-    """Biq Mac's convention: an entry off the diagonal counts twice."""
-    _, u, v, w = edges
-    inside = set(inside)
-    both = [a in inside and b in inside for a, b in zip(u.tolist(), v.tolist(), strict=True)]
-    return float((w * (1 + (u != v)))[both].sum())
 
 
 def ours(path, edges, args, reference, seed):
@@ -86,7 +69,7 @@ def main():
     parser.add_argument("--full-time", action="store_true", help="do not stop at the reference")
     parser.add_argument("--keep", type=Path, help="a folder for cuts that pass their reference")
     args = parser.parse_args()
-    rows, gaps, began = reference_rows(args.folder), [], time.perf_counter()
+    rows, gaps, began = references(args.folder), [], time.perf_counter()
     extra = ["dwave annealing", "dwave tabu"] if args.peers else []
     header("file", "reference", "Cutwright, each seed", "median seconds to it", *extra)
     for path in problem_files(args.folder, args.names):

@@ -13,7 +13,7 @@ import warnings
 from fnmatch import fnmatch
 
 import numpy as np
-from common import data_folder, header, load_edges, recount, references, row
+from common import data_folder, header, load_edges, qubo_energy, recount, references, row
 from papers import COMMANDER
 
 import cutwright as cw
@@ -74,16 +74,13 @@ def counted(path, model, side):
         graph = model.graph
         inside = [i for i, label in enumerate(graph.labels) if label in side]
         return recount((graph.num_vertices, graph.u, graph.v, graph.weights), inside)
-    n, u, v, w = edges = load_edges(path)
-    inside = [label - 1 for label in side]
-    if path.suffix != ".sparse":
-        return recount(edges, inside)
-    x = np.isin(np.arange(n), inside)
-    return float((w * np.where(u == v, 1, 2))[x[u] & x[v]].sum())
+    count = qubo_energy if path.suffix == ".sparse" else recount
+    return count(load_edges(path), [label - 1 for label in side])
 
 
-def checked(path, model, method, seconds, args, seed=1):
-    result = cw.solve(model, method, time_limit=seconds, threads=args.threads, seed=seed)
+def checked(path, model, method, seconds, args, seed=1, target=None):
+    limits = {"time_limit": seconds, "target": target}
+    result = cw.solve(model, method, threads=args.threads, seed=seed, **limits)
     if result.value is not None and result.value != counted(path, model, result.side):
         raise SystemExit(f"{path.name}: {method} reports {result.value}, which the side is not")
     return result
@@ -135,15 +132,23 @@ def relaxation_value(path):
 
 
 def gset(args):
+    """`search` stops at the best known cut, so neither method gets credit for passing it."""
     header("graph", "relaxation", "worst bound", "above, %", "auto", "search", "auto below, %")
-    excesses, losses = [], []
-    for name, path, model, _ in instances(args.instances or list(references("gset"))):
+    excesses, losses, seconds = [], [], args.time or 10
+    for name, path, model, best in instances(args.instances or list(references("gset"))):
         auto, search = (
-            [checked(path, model, method, args.time or 10, args, k) for k in range(args.seeds)]
-            for method in ("auto", "search")
+            [
+                checked(path, model, method, args.time or 10, args, k, goal)
+                for k in range(args.seeds)
+            ]
+            for method, goal in (("auto", None), ("search", best))
         )
+        if any(on_wrong_side(result, best) for result in auto):
+            raise SystemExit(f"{name}: a bound excludes the known {best}")
         relaxation, bound = relaxation_value(path), max(result.bound for result in auto)
-        ours, alone = (statistics.fmean(r.value for r in results) for results in (auto, search))
+        ours, alone = (
+            statistics.fmean(min(r.value, best) for r in results) for results in (auto, search)
+        )
         excesses.append(100 * (bound / relaxation - 1))
         losses.append(100 * (1 - ours / alone))
         row(

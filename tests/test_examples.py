@@ -13,6 +13,7 @@ EXPECTED = {
     ],
     "fuzzy_partition.py": ["rank 15, optimal", "rank 39, optimal", "continuous model: rank 15"],
     "hypercube.py": ["centre: 7.5", "global optimum: 12", "c-grasp: 12"],
+    "mesh_bisection.py": ["value    14"],
     "memetic_search.py": ["pts: value", "macut: value"],
     "pyomo_constraint.py": ["without the constraint: 23", "with it: 22"],
     "dwave_sampler.py": ["value 2: feasible, proved optimal"],
@@ -20,7 +21,8 @@ EXPECTED = {
 
 
 @pytest.mark.parametrize("script", sorted(path.name for path in EXAMPLES.glob("*.py")))
-def test_example(script, capsys):
+def test_example(script, capsys, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
     if script == "dwave_sampler.py":
         pytest.importorskip("dwave.samplers")
     runpy.run_path(str(EXAMPLES / script), run_name="__main__")
