@@ -2,6 +2,7 @@ import multiprocessing
 import signal
 from concurrent.futures import ThreadPoolExecutor
 
+import numpy as np
 import pytest
 from hypothesis import given, settings
 from oracles import cases, cut_weight, random_graph
@@ -104,3 +105,23 @@ def test_solves_after_a_fork():
     expected = side_for(1)
     with multiprocessing.get_context("fork").Pool(1) as pool:
         assert pool.apply_async(side_for, [1]).get(120) == expected
+
+
+def test_a_sample_is_not_mistaken_for_the_side_of_all_its_labels():
+    model = cw.Qubo({("a", "a"): -1, ("a", "b"): 2})
+    sample = {"a": 1, "b": 0}
+    with pytest.raises(cw.CutwrightError, match="not a mapping"):
+        cw.solve(model, initial=sample)
+    with pytest.raises(cw.CutwrightError, match="not a mapping"):
+        model.value(sample)
+
+
+def test_a_callback_that_cannot_be_called_is_refused():
+    with pytest.raises(cw.CutwrightError, match="callback must be a function"):
+        cw.solve(cw.MaxCut(cw.Graph([(0, 1)])), callback=3)
+
+
+def test_a_numpy_true_from_the_callback_stops_the_solve():
+    options = {"iterations": 20, "seed": 1, "threads": 1, "initial": [0]}
+    stopped = cw.solve(MODEL, "search", callback=lambda _: np.True_, **options)
+    assert stopped.value < cw.solve(MODEL, "search", **options).value

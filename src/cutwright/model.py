@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import copy
 from abc import ABC, abstractmethod
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self
@@ -131,6 +131,11 @@ class Model(ABC):
             raise CutwrightError(f"unknown label {label!r}") from None
 
     def _cut(self, side: Iterable[Hashable]) -> Cut:
+        if isinstance(side, Mapping):  # a sample: its keys alone would put every label inside
+            raise CutwrightError(
+                "a side is a collection of labels, not a mapping; "
+                "for a sample, pass [label for label, x in sample.items() if x > 0]"
+            )
         if isinstance(side, str | bytes) or not isinstance(side, Iterable):
             raise CutwrightError(f"a side is a collection of labels, not {side!r}")
         cut = np.zeros(len(self.labels), np.bool_)

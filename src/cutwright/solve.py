@@ -63,6 +63,8 @@ def solve(
     check_option("iterations", iterations, numbers.Integral, 1)
     check_option("seed", seed, numbers.Integral, 0)
     check_option("threads", threads, numbers.Integral, 1)
+    if callback is not None and not callable(callback):
+        raise CutwrightError(f"callback must be a function, not {callback!r}")
     name, function, parameters = find_method(method)
     if client is not None and name not in ("auto", "search"):
         raise CutwrightError(f"method {name!r} does not run on a cluster; 'auto' and 'search' do")
@@ -172,7 +174,8 @@ class _Recorder:
         if not self.history or value != self.history[-1].value:
             self.seconds_to_best = progress.seconds
         self.history.append(progress)
-        if self.callback is not None and self.callback(progress) is True:
+        answer = None if self.callback is None else self.callback(progress)
+        if answer is True or answer is np.True_:
             run.stop()
 
 
