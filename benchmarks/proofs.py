@@ -137,10 +137,7 @@ def gset(args):
     excesses, losses, seconds = [], [], args.time or 10
     for name, path, model, best in instances(args.instances or list(references("gset"))):
         auto, search = (
-            [
-                checked(path, model, method, args.time or 10, args, k, goal)
-                for k in range(args.seeds)
-            ]
+            [checked(path, model, method, seconds, args, k, goal) for k in range(args.seeds)]
             for method, goal in (("auto", None), ("search", best))
         )
         if any(on_wrong_side(result, best) for result in auto):

@@ -177,9 +177,9 @@ def _draw_edges(ax: Any, points: Floats, u: Indices, v: Indices, across: Any) ->
     from matplotlib.collections import LineCollection
 
     drawn = np.random.default_rng(0).permutation(len(u))[:MOST_EDGES]
-    width = float(np.clip(12 / max(len(drawn), 1) ** 0.5, 0.1, 1.8))
     for mask, name, colour, style in ((~across, "uncut", GREY, "--"), (across, "cut", GREEN, "-")):
         edges = drawn[mask[drawn]]
+        width = float(np.clip(12 / max(len(edges), 1) ** 0.5, 0.1, 1.8))  # the few stand out
         lines = list(np.stack([points[u[edges]], points[v[edges]]], axis=1))
         ax.add_collection(LineCollection(lines, colors=colour, linewidths=width, linestyles=style))
         ax.plot([], [], style, c=colour, label=f"{name} edges ({mask.sum():,})")

@@ -51,6 +51,8 @@ class Checkpoint:
     """Resumes a run from a file if there is one, and keeps that file up to date."""
 
     def __init__(self, path: str | os.PathLike[str], run: Run, lowering: Lowering):
+        if not isinstance(path, str | os.PathLike):
+            raise CutwrightError(f"checkpoint must be a path, not {path!r}")
         self.path, self.run, self.lowering = Path(path), run, lowering
         self.model = fingerprint(lowering.model)
         check_writable(path)
