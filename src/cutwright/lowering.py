@@ -129,5 +129,14 @@ def _merge_limits(
                 + (", given the pinned and tied vertices" if tied else "")
             )
         if (low, high) != (least, most):
+            error = _summing_error(limit)
+            low, high = max(limit.low, least - error), min(limit.high, most + error)
             binding.append(Limit(limit.sizes, low, high))
     return tuple(binding)
+
+
+def _summing_error(limit: Limit) -> float:
+    """How far a side's real sizes, added in another order, may pass the limit's reach."""
+    if np.array_equal(limit.sizes, np.rint(limit.sizes)):
+        return 0.0
+    return len(limit.sizes) * math.ulp(float(np.abs(limit.sizes).sum()))
