@@ -170,12 +170,12 @@ def _solve_formulation(lowering: Lowering, route: str, run: Run) -> None:
         if not model._broken(cut):
             run.offer(lowering.restrict(cut))
     margin = outside.bound_margin(whole_graph, job.program)
-    run.tighten(model.sense * stated.constant + bound / scale + margin)
+    run.tighten(lowering.to_problem(stated.constant) + bound / scale + margin)
 
 
 def _result(lowering: Lowering, run: Run, route: str, seconds: float) -> Result:
     model = lowering.model
-    bound = model.sense * run.bound + 0.0 if math.isfinite(run.bound) else None
+    bound = lowering.model_bound(run.bound) if math.isfinite(run.bound) else None
     status: Status = "infeasible" if run.proved else "unknown"
     cut = value = None
     if run.best is not None:

@@ -7,14 +7,15 @@ linear terms attach to one extra vertex that stands for "outside". Solvers see o
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from fractions import Fraction
 
 import numpy as np
 
 from cutwright.arrays import Cut, Indices
 from cutwright.constraints import Constraint
 from cutwright.model import Model
-from cutwright.problem import Limit, Problem
+from cutwright.problem import PROOF_TOLERANCE, Limit, Problem
 
 
 class Contradiction(Exception):
@@ -23,7 +24,7 @@ class Contradiction(Exception):
 
 @dataclass(frozen=True, eq=False)
 class Lowering:
-    """`problem.value(cut) == model.sense * value of lift(cut)`, up to rounding."""
+    """`to_model(problem.value(cut))` is the value of `lift(cut)`, up to rounding."""
 
     model: Model
     problem: Problem
@@ -33,6 +34,20 @@ class Lowering:
     """Whether a model vertex lies opposite to its group."""
     outside: int | None
     """The problem's vertex that stands for "not in the side"."""
+    shift: float = 0.0
+    """A constant kept out of the problem, since adding it would round different cuts alike."""
+
+    def to_model(self, value: float) -> float:
+        return self.model.sense * value + self.shift
+
+    def to_problem(self, value: float) -> float:
+        exact = self.shift and math.isfinite(value)
+        return self.model.sense * float(Fraction(value) - Fraction(self.shift) if exact else value)
+
+    def model_bound(self, bound: float) -> float:
+        """A bound in the model's terms, rounded so that it stays one."""
+        stated = self.to_model(bound)
+        return stated + 2 * self.model.sense * math.ulp(stated) if self.shift else stated
 
     def lift(self, cut: Cut) -> Cut:
         if self.outside is not None and cut[self.outside]:
@@ -65,6 +80,10 @@ def lower(model: Model) -> Lowering:
     group, mirrored = group[:n], mirrored[:n]
     limits = _merge_limits(model, group, mirrored, count, outside)
     problem = Problem.build(count, u, v, model.sense * w, model.sense * constant, limits, outside)
+    if abs(constant) > problem.total > 0 and math.ulp(constant) > (
+        problem.step / 4 or PROOF_TOLERANCE * problem.total / 1000
+    ):
+        return Lowering(model, replace(problem, offset=0.0), group, mirrored, outside, constant)
     return Lowering(model, problem, group, mirrored, outside)
 
 

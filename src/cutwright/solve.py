@@ -82,8 +82,8 @@ def solve(
     if time_limit is not None:
         run.deadline = start + time_limit - RECOUNT_SECONDS_PER_EDGE * (problem.n + len(problem.w))
     if target is not None:
-        run.target = model.sense * target - (0 if problem.step else 1e-13 * problem.total)
-    run.on_change = recorder = _Recorder(model, start, callback)
+        run.target = lowering.to_problem(target) - (0 if problem.step else 1e-13 * problem.total)
+    run.on_change = recorder = _Recorder(lowering, start, callback)
     if initial is not None:
         _offer_initial(run, lowering, initial.side if isinstance(initial, Result) else initial)
     with ExitStack() as stack, _stop_on_ctrl_c(run):
@@ -161,15 +161,16 @@ def _stop_on_ctrl_c(run: Run) -> Iterator[None]:
 class _Recorder:
     """Keeps the history of a run in the model's terms, and tells the user's callback."""
 
-    def __init__(self, model: Model, start: float, callback: Callable[[Progress], object] | None):
-        self.sense, self.start, self.callback = model.sense, start, callback
+    def __init__(
+        self, lowering: Lowering, start: float, callback: Callable[[Progress], object] | None
+    ):
+        self.lowering, self.start, self.callback = lowering, start, callback
         self.history: list[Progress] = []
         self.seconds_to_best = 0.0
 
     def __call__(self, run: Run) -> None:
-        value, bound = (
-            self.sense * x + 0.0 if math.isfinite(x) else None for x in (run.value, run.bound)
-        )
+        value = self.lowering.to_model(run.value) if math.isfinite(run.value) else None
+        bound = self.lowering.model_bound(run.bound) if math.isfinite(run.bound) else None
         progress = Progress(clock.now() - self.start, value, bound)
         if not self.history or value != self.history[-1].value:
             self.seconds_to_best = progress.seconds
@@ -185,7 +186,7 @@ def _result(run: Run, lowering: Lowering, method: str, recorder: _Recorder) -> R
     if cut is not None and model._broken(cut):  # a real-valued budget, missed by rounding
         cut = None
     value = None if cut is None else model._recount(cut)
-    bound = model.sense * max(run.bound, run.value) + 0.0 if math.isfinite(run.bound) else None
+    bound = lowering.model_bound(max(run.bound, run.value)) if math.isfinite(run.bound) else None
     status: Status
     reason = None
     if cut is not None:

@@ -151,7 +151,8 @@ def _with_certificate(verdict: Verdict, model: Model, certificate: Any) -> Verdi
         bound = check_certificate(model, certificate)
     except CutwrightError as why:
         return replace(verdict, reasons=(*verdict.reasons, f"the certificate fails: {why}"))
-    if lower(model).problem.closes(model.sense * verdict.value, model.sense * bound):
+    lowering = lower(model)
+    if lowering.problem.closes(lowering.to_problem(verdict.value), lowering.to_problem(bound)):
         return replace(verdict, bound=verdict.value, optimal=True)
     return replace(verdict, bound=bound)
 

@@ -67,10 +67,10 @@ def check_certificate(model: Model, certificate: Certificate) -> float:
     from cutwright.exact.bounds.spin_form import SpinForm
 
     try:
-        problem = lower(model).problem
+        lowering = lower(model)
     except Contradiction as why:
         raise CutwrightError(f"the certificate is for another model: here {why}") from None
-    diagonal = np.array(certificate.diagonal, np.float64)
+    problem, diagonal = lowering.problem, np.array(certificate.diagonal, np.float64)
     multipliers = np.array(certificate.multipliers, np.float64)
     form = SpinForm.of(problem, with_limits=bool(len(multipliers)))
     if (len(diagonal), len(multipliers)) != form.normals.shape:
@@ -87,7 +87,7 @@ def check_certificate(model: Model, certificate: Certificate) -> float:
         raise CutwrightError("the certificate proves nothing: its matrix is not positive definite")
     bound = problem.round_down(bound)
     slack = problem.step / 2 if problem.step else PROOF_TOLERANCE * problem.total
-    proved = model.sense * bound + 0.0
-    if not bound <= model.sense * certificate.bound + slack:
+    proved = lowering.model_bound(bound)
+    if not bound <= lowering.to_problem(certificate.bound) + slack:
         raise CutwrightError(f"the certificate states {certificate.bound} but proves only {proved}")
     return proved

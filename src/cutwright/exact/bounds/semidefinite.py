@@ -140,7 +140,7 @@ def _certify(
 def _hand_up_certificate(run: Run, diagonal: Floats, multipliers: Floats, bound: float) -> None:
     if run.lowering is None:
         return
-    stated = run.lowering.model.sense * run.problem.round_down(bound) + 0.0
+    stated = run.lowering.model_bound(run.problem.round_down(bound))
     while run.parent is not None and run.parent.problem is run.problem:
         run = run.parent
     run.certificate = Certificate(stated, tuple(diagonal.tolist()), tuple(multipliers.tolist()))
