@@ -131,11 +131,13 @@ def kernel(_):
 
     @njit
     def loads_alone(entries, spins, count):
-        total = np.uint64(0)
+        sides, weights = np.uint64(0), np.uint32(0)
         for _ in range(count):
             for at in range(np.uint64(0), np.uint64(len(entries)), np.uint64(2)):
-                total = (total ^ spins[entries[at]]) + entries[at + np.uint64(1)]
-        return total
+                sides ^= spins[entries[at]]
+                weights ^= entries[at + np.uint64(1)]
+            spins[0] = sides
+        return weights
 
     header("graph", "mean degree", "ns an update", "its loads alone, ns")
     for name in ("G1", "G22", "G55", "G63", "G81"):
