@@ -103,10 +103,19 @@ class Problem:
         both = (upper + upper.T).tocsr()
         return Adjacency(both.indptr.astype(np.int64), both.indices.astype(np.int32), both.data)
 
+    @property
+    def mean_degree(self) -> float:
+        return 2 * len(self.w) / max(self.n, 1)
+
     @cached_property
     def total(self) -> float:
         """The sum of the absolute weights: the scale against which errors are measured."""
         return float(np.abs(self.w).sum())
+
+    @cached_property
+    def positive_total(self) -> float:
+        """The sum of the positive weights, which no cut's weight passes but for rounding."""
+        return float(np.maximum(self.w, 0).sum())
 
     @cached_property
     def step(self) -> float:

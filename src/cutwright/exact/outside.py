@@ -68,7 +68,7 @@ def poll_for(run: Run) -> Poll:
 
 def solve_with(engine: Engine, run: Run) -> None:
     problem = run.problem
-    ideal = problem.offset + float(np.maximum(problem.w, 0).sum())
+    ideal = problem.offset + problem.positive_total
     run.tighten(ideal + (0 if problem.step else RELATIVE_ERROR * problem.total))
     search.solve(run.part(seconds=WARM_SHARE * run.remaining, iterations=WARM_ITERATIONS))
     poll = poll_for(run)

@@ -7,7 +7,6 @@ from dataclasses import replace
 import numpy as np
 
 from cutwright.arrays import Array, Cut
-from cutwright.problem import Problem
 from cutwright.reductions import reduce, split
 from cutwright.run import Run
 
@@ -22,17 +21,13 @@ SECONDS_PER_EDGE = 1e-7
 """Kept back for the last lifting."""
 
 
-def mean_degree(problem: Problem) -> float:
-    return 2 * len(problem.w) / max(problem.n, 1)
-
-
 class Parts:
     """Values and bounds are those of the blocks, which have no offset."""
 
     def __init__(self, run: Run):
         self.run, problem = run, run.problem
         plain = replace(problem, offset=0.0) if problem.offset else problem
-        self.reduction = reduce(plain, 3 if mean_degree(problem) <= SPARSE_DEGREE else 2)
+        self.reduction = reduce(plain, 3 if problem.mean_degree <= SPARSE_DEGREE else 2)
         self.small = self.reduction.problem
         self.blocks = split(self.small)
         self.across = np.zeros(len(self.small.w), np.bool_)

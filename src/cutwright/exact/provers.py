@@ -5,7 +5,7 @@ from types import ModuleType
 
 from cutwright import clock
 from cutwright.exact import enumeration
-from cutwright.exact.parts import SPARSE_DEGREE, mean_degree
+from cutwright.exact.parts import SPARSE_DEGREE
 from cutwright.problem import Problem
 from cutwright.run import Run
 
@@ -60,7 +60,7 @@ def attempt_by_work(run: Run) -> None:
 
 
 def _suits_cycles(problem: Problem) -> bool:
-    return mean_degree(problem) <= SPARSE_DEGREE and not problem.limits
+    return problem.mean_degree <= SPARSE_DEGREE and not problem.limits
 
 
 def _suits_sdp(problem: Problem) -> bool:

@@ -9,7 +9,7 @@ import numpy as np
 from cutwright.arrays import Array
 from cutwright.exact import minimum_cut, provers, small_side
 from cutwright.exact.bounds import cycle_packing, semidefinite
-from cutwright.exact.parts import Parts, mean_degree
+from cutwright.exact.parts import Parts
 from cutwright.heuristics import search
 from cutwright.run import Run
 
@@ -47,7 +47,7 @@ def auto(run: Run) -> None:
     """Put the cut first: prove only what is quick, or once searching has nothing more to give."""
     plan = _Schedule(run)
     plan.open(ATTEMPT_SHARE)
-    thin = mean_degree(run.problem) < THIN_DEGREE
+    thin = run.problem.mean_degree < THIN_DEGREE
     if plan.can_split(THIN_SPLIT_SHARE if thin else SPLIT_SHARE) and plan.hopeful:
         plan.prove(provers.attempt, ATTEMPT_SHARE * run.remaining)
         if plan.settling_seconds < ATTEMPT_SHARE * run.remaining:
@@ -85,7 +85,7 @@ class _Schedule:
 
     def __init__(self, run: Run):
         self.run, self.problem = run, run.problem
-        positive = float(np.maximum(self.problem.w, 0).sum())
+        positive = self.problem.positive_total
         error = 0.0 if self.problem.step else 64 * math.ulp(positive)
         self.trivial_bound = self.problem.offset + (positive + error)
         self.bounds = math.inf, math.inf
@@ -109,7 +109,7 @@ class _Schedule:
     def bound(self) -> None:
         by_relaxation = self._bound_by(semidefinite.solve, BOUND_SHARE)
         by_cycles = math.inf
-        if math.isinf(by_relaxation) or mean_degree(self.problem) <= PACKING_DEGREE:
+        if math.isinf(by_relaxation) or self.problem.mean_degree <= PACKING_DEGREE:
             by_cycles = self._bound_by(cycle_packing.solve, PACKING_SHARE)
         self.bounds = by_cycles, by_relaxation
 

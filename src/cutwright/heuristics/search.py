@@ -45,7 +45,7 @@ def solve(run: Run) -> None:
         return
     edges = len(run.problem.w)
     problem = _in_steps(run.problem)
-    cost = THIN_REDUCE_COST if 2 * edges < THIN_DEGREE * problem.n else REDUCE_COST
+    cost = THIN_REDUCE_COST if problem.mean_degree < THIN_DEGREE else REDUCE_COST
     hurried = run.iterations is None and run.remaining < cost * edges
     reduction = Reduction.identity(problem) if hurried else reduce(problem)
 
@@ -57,7 +57,7 @@ def solve(run: Run) -> None:
     core = run.part(
         reduction.problem, seconds=seconds, iterations=run.iterations, on_change=hand_up
     )
-    core.target = core.problem.offset + float(np.maximum(core.problem.w, 0).sum())
+    core.target = core.problem.offset + core.problem.positive_total
     if run.best is not None:
         core.offer(reduction.restrict(run.best))
     if len(core.problem.w):
@@ -97,7 +97,7 @@ def _search(core: Run, reduction: Reduction, exchange: Exchange | None) -> None:
         for strategy in strategies:
             strategy.welcome(cuts)
 
-    n, degree = core.problem.n, 2 * len(core.problem.w) / core.problem.n
+    n, degree = core.problem.n, core.problem.mean_degree
     dense = degree >= DENSE_SHARE * n and n > LANES // 2
     if dense and degree > LANES_DEGREE:
         sweep_cost = CHAIN_SWEEP_COST * n * n

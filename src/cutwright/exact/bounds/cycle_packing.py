@@ -60,7 +60,7 @@ def solve(run: Run) -> None:
             root, packed, spent = _pack(graph, tree, root, reach)
             lost, visits = lost + packed, visits + spent
     error = 0.0 if problem.step else 4 * (len(problem.w) + 64) * math.ulp(problem.total)
-    run.tighten(problem.offset + (float(np.maximum(problem.w, 0).sum()) - lost + error))
+    run.tighten(problem.offset + (problem.positive_total - lost + error))
 
 
 def _residual(problem: Problem) -> Residual:
