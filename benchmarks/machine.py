@@ -39,8 +39,8 @@ def command(*words, **environment):
 
 
 def prepared(model):
-    from cutwright.heuristics.landscape import Landscape, network_of
-    from cutwright.lowering import lower
+    from cutwright.heuristics.flips.landscape import Landscape, network_of
+    from cutwright.reductions.lowering import lower
 
     return Landscape.of(network_of(lower(model).problem))
 
@@ -55,7 +55,7 @@ def best_of_three(step):
 
 
 def sweep_seconds(landscape):
-    from cutwright.heuristics.lanes import new_noise, sweep
+    from cutwright.heuristics.flips.lanes import new_noise, sweep
 
     rng, count = np.random.default_rng(1), int(0.1 / landscape.sweep_cost) + 2
     noise, spins = new_noise(rng), rng.integers(2**64, size=landscape.n, dtype=np.uint64)

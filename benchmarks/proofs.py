@@ -17,9 +17,9 @@ from common import data_folder, header, load_edges, qubo_energy, recount, refere
 from papers import COMMANDER
 
 import cutwright as cw
-from cutwright.exact.relaxation import low_rank_vectors
-from cutwright.problem import Problem
-from cutwright.run import Run
+from cutwright.bounds.relaxation import low_rank_vectors
+from cutwright.core.problem import Problem
+from cutwright.core.run import Run
 
 WILD = {  # the best cuts of a long annealing run
     "ca-netscience.mc": 636,

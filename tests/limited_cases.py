@@ -3,9 +3,9 @@
 import numpy as np
 
 import cutwright as cw
+from cutwright.core.run import Run
 from cutwright.generators import trefethen
-from cutwright.lowering import Contradiction, lower
-from cutwright.run import Run
+from cutwright.reductions.lowering import Contradiction, lower
 
 TABLE_6 = {
     "trefethen-20b": 12,

@@ -5,7 +5,7 @@ import pytest
 
 import cutwright as cw
 from cutwright import parameters
-from cutwright.methods import METHODS
+from cutwright.engine.methods import METHODS
 from cutwright.parameters import CGrasp, Genetic, Macut, SahniGonzalez, Tabu, TwoExchange
 
 

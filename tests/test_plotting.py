@@ -6,8 +6,8 @@ from matplotlib.figure import Figure
 from uncertain_cases import cheng_graph
 
 import cutwright as cw
+from cutwright.api.result import Progress
 from cutwright.plotting import plot_cut, plot_profile, plot_progress, save_figure
-from cutwright.result import Progress
 
 
 def legend(figure):

@@ -3,13 +3,13 @@
 import importlib
 from typing import TYPE_CHECKING
 
-from cutwright.constraints import Apart, Bisection, Budget, Pin, Size, Together
-from cutwright.errors import CutwrightError, CutwrightWarning
-from cutwright.graph import Graph
-from cutwright.model import MaxCut, MinCut
-from cutwright.qubo import Qubo
-from cutwright.result import Result
-from cutwright.solve import solve
+from cutwright.api.model import MaxCut, MinCut
+from cutwright.api.qubo import Qubo
+from cutwright.api.result import Result
+from cutwright.api.solve import solve
+from cutwright.modelling.constraints import Apart, Bisection, Budget, Pin, Size, Together
+from cutwright.modelling.graph import Graph
+from cutwright.support.errors import CutwrightError, CutwrightWarning
 from cutwright.uncertain import (
     Belief,
     Empirical,
@@ -25,13 +25,13 @@ from cutwright.uncertain import (
 )
 
 if TYPE_CHECKING:
-    from cutwright.belief import highest_belief, profile
-    from cutwright.comparison import compare
-    from cutwright.crosscheck import cross_check
+    from cutwright.bridges.sampler import CutSampler
     from cutwright.formats import read
     from cutwright.formats.solution import load_solution
-    from cutwright.sampler import CutSampler
-    from cutwright.verification import verify
+    from cutwright.studies.belief import highest_belief, profile
+    from cutwright.studies.comparison import compare
+    from cutwright.studies.crosscheck import cross_check
+    from cutwright.studies.verification import verify
 
 __all__ = [
     "Apart",
@@ -71,14 +71,14 @@ __all__ = [
 
 # Imported on first use, so that `import cutwright` stays quick.
 _LAZY = {
-    "CutSampler": "sampler",
-    "compare": "comparison",
-    "cross_check": "crosscheck",
-    "highest_belief": "belief",
+    "CutSampler": "bridges.sampler",
+    "compare": "studies.comparison",
+    "cross_check": "studies.crosscheck",
+    "highest_belief": "studies.belief",
     "load_solution": "formats.solution",
-    "profile": "belief",
+    "profile": "studies.belief",
     "read": "formats",
-    "verify": "verification",
+    "verify": "studies.verification",
 }
 _PUBLIC_MODULES = ("generators", "parameters", "plotting")
 

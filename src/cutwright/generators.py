@@ -4,8 +4,8 @@ import numbers
 
 import numpy as np
 
-from cutwright.errors import CutwrightError
-from cutwright.graph import Graph
+from cutwright.modelling.graph import Graph
+from cutwright.support.errors import CutwrightError
 from cutwright.uncertain import Trapezoid
 
 __all__ = ["random_fuzzy", "trefethen"]

@@ -10,7 +10,7 @@ import numbers
 from dataclasses import dataclass, fields
 from typing import ClassVar, Literal
 
-from cutwright.errors import CutwrightError
+from cutwright.support.errors import CutwrightError
 
 __all__ = [
     "CGrasp",

@@ -13,17 +13,17 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from cutwright import display
-from cutwright.arrays import Floats, Indices
-from cutwright.errors import CutwrightError, require
-from cutwright.formats.atomic import atomic_write
-from cutwright.numeric import show
+from cutwright.support import display
+from cutwright.support.arrays import Floats, Indices
+from cutwright.support.atomic import atomic_write
+from cutwright.support.errors import CutwrightError, require
+from cutwright.support.numeric import show
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from cutwright.belief import Profile
-    from cutwright.result import Result
+    from cutwright.api.result import Result
+    from cutwright.studies.belief import Profile
 
 BLUE, ORANGE, GREEN, GREY = "#0072B2", "#E69F00", "#009E73", "#999999"
 """From Okabe and Ito's palette, which the colour-blind can tell apart."""

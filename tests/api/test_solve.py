@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from oracles import cases, cut_weight, random_graph
 
 import cutwright as cw
-from cutwright import clock
+from cutwright.support import clock
 
 MODEL = cw.MaxCut(random_graph(1500, 6000))
 

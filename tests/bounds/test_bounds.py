@@ -8,12 +8,12 @@ from hypothesis import assume, given, settings
 from oracles import cases
 
 import cutwright as cw
-from cutwright.exact.bounds import cholesky, cycle_packing, semidefinite
-from cutwright.exact.certificate import Certificate, check_certificate
-from cutwright.exact.relaxation import low_rank_vectors
-from cutwright.lowering import Contradiction, lower
-from cutwright.problem import Problem
-from cutwright.run import Run
+from cutwright.bounds import cholesky, cycle_packing, semidefinite
+from cutwright.bounds.certificate import Certificate, check_certificate
+from cutwright.bounds.relaxation import low_rank_vectors
+from cutwright.core.problem import Problem
+from cutwright.core.run import Run
+from cutwright.reductions.lowering import Contradiction, lower
 
 
 def bounded(model, method=semidefinite):

@@ -7,7 +7,7 @@ import pytest
 from dwave.samplers import SimulatedAnnealingSampler
 
 import cutwright as cw
-from cutwright import clock
+from cutwright.support import clock
 
 
 @dimod.testing.load_sampler_bqm_tests(cw.CutSampler)

@@ -6,9 +6,9 @@ from distributed import Client, LocalCluster
 from oracles import cut_weight, random_graph
 
 import cutwright as cw
-from cutwright.distributed import islands
-from cutwright.lowering import lower
-from cutwright.run import Run
+from cutwright.core.run import Run
+from cutwright.engine.islands import islands
+from cutwright.reductions.lowering import lower
 
 MODEL = cw.MaxCut(random_graph(2000, 8000))
 

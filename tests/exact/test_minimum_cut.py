@@ -7,8 +7,8 @@ from limited_cases import grid, outcome, problem_of
 from oracles import cases
 
 import cutwright as cw
+from cutwright.core.run import Run
 from cutwright.exact import minimum_cut
-from cutwright.run import Run
 
 RULES = [
     (),

@@ -7,12 +7,12 @@ from hypothesis import assume, given, settings
 from oracles import cases
 
 import cutwright as cw
+from cutwright.api.solve import _stop_on_ctrl_c
+from cutwright.core.problem import Problem
+from cutwright.core.run import Run
 from cutwright.exact import enumeration, odd_cycles
 from cutwright.exact.odd_cycles.separation import Separator
-from cutwright.lowering import Contradiction, lower
-from cutwright.problem import Problem
-from cutwright.run import Run
-from cutwright.solve import _stop_on_ctrl_c
+from cutwright.reductions.lowering import Contradiction, lower
 
 
 def random_problem(n, m, weights, seed=0):

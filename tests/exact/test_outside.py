@@ -12,10 +12,10 @@ from hypothesis import given, settings
 from oracles import Case, cases
 
 import cutwright as cw
+from cutwright.core.problem import Limit, Problem
+from cutwright.core.run import Run
+from cutwright.engine.methods import find_method
 from cutwright.exact import outside
-from cutwright.methods import find_method
-from cutwright.problem import Limit, Problem
-from cutwright.run import Run
 
 pytestmark = pytest.mark.parametrize("method", ["scip", "highs"])
 

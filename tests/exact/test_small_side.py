@@ -8,8 +8,8 @@ from limited_cases import TABLE_6, grid, outcome, problem_of, table_6_model
 from oracles import cases
 
 import cutwright as cw
+from cutwright.core.run import Run
 from cutwright.exact import small_side
-from cutwright.run import Run
 
 
 @settings(max_examples=200)

@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from oracles import cases, cut_weight
 
 import cutwright as cw
-from cutwright.lowering import Contradiction, lower
+from cutwright.reductions.lowering import Contradiction, lower
 
 
 @settings(max_examples=200)

@@ -7,9 +7,9 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from oracles import cases
 
-from cutwright.lowering import Contradiction, lower
-from cutwright.problem import Problem
+from cutwright.core.problem import Problem
 from cutwright.reductions import reduce, split
+from cutwright.reductions.lowering import Contradiction, lower
 
 
 def feasible_cuts(problem):

@@ -5,9 +5,9 @@ import math
 import pytest
 
 import cutwright as cw
-from cutwright.comparison import Comparison, Row
 from cutwright.generators import trefethen
 from cutwright.parameters import Tabu
+from cutwright.studies.comparison import Comparison, Row
 
 QUICK = {"time_limit": None, "iterations": 1}
 SQUARE = cw.Graph([(1, 2), (2, 3), (3, 4), (4, 1)])

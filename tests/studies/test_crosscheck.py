@@ -4,8 +4,8 @@ from oracles import cases
 from outside_solvers import cheng_model
 
 import cutwright as cw
-from cutwright.crosscheck import ENGINES, Check, compare_checks
-from cutwright.result import Result
+from cutwright.api.result import Result
+from cutwright.studies.crosscheck import ENGINES, Check, compare_checks
 
 LONG = 600
 """Seconds that a prover never needs here."""

@@ -11,18 +11,18 @@ from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 
-from cutwright.adapters import is_networkx
-from cutwright.arrays import Array, Cut, Floats, Indices
-from cutwright.constraints import BothSides, Constraint, Rules
-from cutwright.errors import CutwrightError
-from cutwright.graph import Graph
-from cutwright.numeric import check_finite, exact_sum
+from cutwright.modelling.adapters import is_networkx
+from cutwright.modelling.constraints import BothSides, Constraint, Rules
+from cutwright.modelling.graph import Graph
+from cutwright.support.arrays import Array, Cut, Floats, Indices
+from cutwright.support.errors import CutwrightError
+from cutwright.support.numeric import check_finite, exact_sum
 from cutwright.uncertain.array import WeightArray
 from cutwright.uncertain.criteria import Criterion, choose_criterion
 from cutwright.uncertain.sums import fuzzy_sum, uncertain_sum
 
 if TYPE_CHECKING:
-    from cutwright.result import Result
+    from cutwright.api.result import Result
 
 
 class Objective(NamedTuple):

@@ -8,12 +8,12 @@ from typing import Any, Literal
 
 import numpy as np
 
-from cutwright.adapters import Entries, matrix_entries
-from cutwright.arrays import Array, Cut
-from cutwright.errors import CutwrightError
-from cutwright.graph import distinct_labels
-from cutwright.model import Model, Objective
-from cutwright.numeric import exact_sum, pack_numbers
+from cutwright.api.model import Model, Objective
+from cutwright.modelling.adapters import Entries, matrix_entries
+from cutwright.modelling.graph import distinct_labels
+from cutwright.support.arrays import Array, Cut
+from cutwright.support.errors import CutwrightError
+from cutwright.support.numeric import exact_sum, pack_numbers
 
 
 class Qubo(Model):

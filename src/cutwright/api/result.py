@@ -8,10 +8,10 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
-from cutwright import display
-from cutwright.arrays import Cut
-from cutwright.model import Model
-from cutwright.numeric import show
+from cutwright.api.model import Model
+from cutwright.support import display
+from cutwright.support.arrays import Cut
+from cutwright.support.numeric import show
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 

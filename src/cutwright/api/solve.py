@@ -14,14 +14,14 @@ from typing import Any
 
 import numpy as np
 
-from cutwright import clock
-from cutwright.errors import CutwrightError
-from cutwright.lowering import Contradiction, Lowering, lower
-from cutwright.methods import find_method
-from cutwright.model import Model
-from cutwright.numeric import check_option
-from cutwright.result import Progress, Result, Status
-from cutwright.run import Run
+from cutwright.api.model import Model
+from cutwright.api.result import Progress, Result, Status
+from cutwright.core.run import Run
+from cutwright.engine.methods import find_method
+from cutwright.reductions.lowering import Contradiction, Lowering, lower
+from cutwright.support import clock
+from cutwright.support.errors import CutwrightError
+from cutwright.support.numeric import check_option
 
 RECOUNT_SECONDS_PER_EDGE = 2e-8
 """Time kept back from the limit for the last offer and the recount."""
@@ -90,7 +90,7 @@ def solve(
         if checkpoint is not None:
             _resume(run, lowering, checkpoint, stack)
         if client is not None:
-            from cutwright.distributed import islands
+            from cutwright.engine.islands import islands
 
             stack.enter_context(islands(run, client))
         if problem.n <= 1:
@@ -103,7 +103,7 @@ def solve(
 
 
 def _resume(run: Run, lowering: Lowering, path: str | os.PathLike[str], stack: ExitStack) -> None:
-    from cutwright.formats.checkpoint import Checkpoint
+    from cutwright.engine.checkpoint import Checkpoint
 
     record = run.on_change
     run.exchange = saved = Checkpoint(path, run, lowering)

@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from cutwright.errors import CutwrightError
-from cutwright.lowering import Contradiction, lower
-from cutwright.model import Model
-from cutwright.problem import PROOF_TOLERANCE
+from cutwright.api.model import Model
+from cutwright.core.problem import PROOF_TOLERANCE
+from cutwright.reductions.lowering import Contradiction, lower
+from cutwright.support.errors import CutwrightError
 
 KIND, VERSION = "semidefinite", 1
 
@@ -63,8 +63,8 @@ def check_certificate(model: Model, certificate: Certificate) -> float:
 
     Raises `CutwrightError` if it proves none, or less than it states.
     """
-    from cutwright.exact.bounds.cholesky import Unfinished
-    from cutwright.exact.bounds.spin_form import SpinForm
+    from cutwright.bounds.cholesky import Unfinished
+    from cutwright.bounds.spin_form import SpinForm
 
     try:
         lowering = lower(model)

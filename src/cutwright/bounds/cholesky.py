@@ -11,9 +11,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.linalg import lapack, solve_triangular
 
-from cutwright.arrays import Array, Floats, Indices
-from cutwright.jit import inline, kernel
-from cutwright.problem import Adjacency
+from cutwright.core.problem import Adjacency
+from cutwright.support.arrays import Array, Floats, Indices
+from cutwright.support.jit import inline, kernel
 
 LARGEST_CORE = 8000
 """Half a gigabyte, and some five seconds on one core."""

@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cutwright.arrays import Array, Floats
-from cutwright.jit import inline, kernel
-from cutwright.problem import Problem
-from cutwright.run import Run
+from cutwright.core.problem import Problem
+from cutwright.core.run import Run
+from cutwright.support.arrays import Array, Floats
+from cutwright.support.jit import inline, kernel
 
 REACHES = (24, 100, 400, 1600, 6400)
 """The entries that a search from one vertex may visit, pass by pass."""

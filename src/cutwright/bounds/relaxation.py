@@ -10,11 +10,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csr_array
 
-from cutwright.arrays import Array, Floats
-from cutwright.exact.bounds.spin_form import SpinForm
-from cutwright.jit import fast_kernel, inline
-from cutwright.problem import Adjacency
-from cutwright.run import Run
+from cutwright.bounds.spin_form import SpinForm
+from cutwright.core.problem import Adjacency
+from cutwright.core.run import Run
+from cutwright.support.arrays import Array, Floats
+from cutwright.support.jit import fast_kernel, inline
 
 RANK = 32
 """Optimal solutions of graphs with thousands of vertices have a rank of about twenty."""

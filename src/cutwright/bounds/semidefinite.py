@@ -8,13 +8,13 @@ import numpy as np
 from scipy.linalg import eigvalsh_tridiagonal
 from threadpoolctl import ThreadpoolController
 
-from cutwright import clock
-from cutwright.arrays import Floats
-from cutwright.exact.bounds import cholesky
-from cutwright.exact.bounds.spin_form import SpinForm
-from cutwright.exact.certificate import Certificate
-from cutwright.exact.relaxation import Relaxation
-from cutwright.run import Run
+from cutwright.bounds import cholesky
+from cutwright.bounds.certificate import Certificate
+from cutwright.bounds.relaxation import Relaxation
+from cutwright.bounds.spin_form import SpinForm
+from cutwright.core.run import Run
+from cutwright.support import clock
+from cutwright.support.arrays import Floats
 
 MOST_VERTICES, MOST_EDGES = 200_000, 5_000_000
 """Past these sizes no factorisation is tried."""

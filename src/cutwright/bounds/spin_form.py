@@ -12,9 +12,9 @@ from typing import Self
 
 import numpy as np
 
-from cutwright.arrays import Floats
-from cutwright.exact.bounds import cholesky
-from cutwright.problem import Adjacency, Limit, Problem
+from cutwright.bounds import cholesky
+from cutwright.core.problem import Adjacency, Limit, Problem
+from cutwright.support.arrays import Floats
 
 EPSILON = math.ulp(1.0)
 

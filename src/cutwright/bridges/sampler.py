@@ -11,11 +11,11 @@ from typing import Any
 import dimod
 import numpy as np
 
-from cutwright import clock
-from cutwright.errors import CutwrightError, warn
-from cutwright.numeric import check_option
-from cutwright.qubo import Qubo
-from cutwright.solve import solve
+from cutwright.api.qubo import Qubo
+from cutwright.api.solve import solve
+from cutwright.support import clock
+from cutwright.support.errors import CutwrightError, warn
+from cutwright.support.numeric import check_option
 
 DEFAULT_ITERATIONS = 10
 """For a read without a time limit: about the 1,000 sweeps that dwave-samplers anneals for."""

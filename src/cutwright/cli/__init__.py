@@ -10,7 +10,7 @@ from typing import Any, NoReturn
 
 from cutwright.cli import compare, crosscheck, export, profile, solve, terminal, verify
 from cutwright.cli.terminal import Exit
-from cutwright.errors import CutwrightError, CutwrightWarning
+from cutwright.support.errors import CutwrightError, CutwrightWarning
 
 COMMANDS = {
     "solve": solve,

@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from cutwright.cli.values import count, seconds, whole
-from cutwright.errors import CutwrightError, require
-from cutwright.formats.atomic import check_writable
-from cutwright.methods import METHODS
+from cutwright.engine.methods import METHODS
+from cutwright.support.atomic import check_writable
+from cutwright.support.errors import CutwrightError, require
 
 RUN_OPTIONS: dict[str, dict[str, Any]] = {
     "method": {"choices": METHODS, "metavar": "M", "help": f"{', '.join(METHODS)} (default: auto)"},
@@ -42,7 +42,7 @@ def cluster(arguments: argparse.Namespace) -> AbstractContextManager[Any]:
     """A Dask client, or None without --scheduler."""
     if arguments.scheduler is None:
         return nullcontext()
-    from cutwright.distributed import connect
+    from cutwright.engine.islands import connect
 
     return connect(arguments.scheduler)
 

@@ -7,8 +7,8 @@ from typing import Any
 from cutwright.cli import common, inputs
 from cutwright.cli.terminal import Exit, StatusLine, show_answer
 from cutwright.cli.values import count, names
-from cutwright.errors import CutwrightError
-from cutwright.methods import METHODS
+from cutwright.engine.methods import METHODS
+from cutwright.support.errors import CutwrightError
 
 DEFAULT_SEEDS = 3
 
@@ -32,7 +32,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> Exit:
     from cutwright import plotting
-    from cutwright.comparison import compare
+    from cutwright.studies.comparison import compare
 
     methods = list(dict.fromkeys(name for listed in arguments.methods for name in listed))
     for method in (method for method in methods if method not in METHODS):

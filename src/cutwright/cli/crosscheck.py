@@ -21,7 +21,7 @@ def run(arguments: argparse.Namespace) -> Exit:
     if arguments.routes:
         options["routes"] = [name for listed in arguments.routes for name in listed]
     with StatusLine("solving by each route"):
-        from cutwright.crosscheck import cross_check
+        from cutwright.studies.crosscheck import cross_check
 
         found = cross_check(model, **options)
     checks = [

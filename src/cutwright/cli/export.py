@@ -5,7 +5,7 @@ from pathlib import Path
 
 from cutwright.cli import common, inputs
 from cutwright.cli.terminal import Exit, StatusLine
-from cutwright.errors import CutwrightError
+from cutwright.support.errors import CutwrightError
 
 TARGETS = ("bqm", "qubo", "lp", "mps")
 

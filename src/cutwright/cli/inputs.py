@@ -4,15 +4,23 @@ import argparse
 import dataclasses
 from collections.abc import Hashable, Iterator
 
+from cutwright.api.model import MaxCut, MinCut, Model
 from cutwright.cli.terminal import StatusLine
 from cutwright.cli.values import columns, count, delimiter, interval, number, numbers, size
-from cutwright.constraints import Apart, Bisection, Budget, Constraint, Pin, Size, Together
-from cutwright.errors import CutwrightError
 from cutwright.formats import FORMATS, read
 from cutwright.formats.labels import LabelFinder
 from cutwright.formats.options import SYMMETRISE, Options
-from cutwright.graph import Graph
-from cutwright.model import MaxCut, MinCut, Model
+from cutwright.modelling.constraints import (
+    Apart,
+    Bisection,
+    Budget,
+    Constraint,
+    Pin,
+    Size,
+    Together,
+)
+from cutwright.modelling.graph import Graph
+from cutwright.support.errors import CutwrightError
 from cutwright.uncertain import Belief, Criterion, Expected, LinearRanking, WeightArray
 
 FILE_HELP = "a graph or a QUBO in any known format, perhaps gzipped; - for standard input"

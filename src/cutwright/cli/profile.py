@@ -3,12 +3,12 @@
 import argparse
 from typing import Any
 
+from cutwright.api.model import Model
 from cutwright.cli import common, inputs
 from cutwright.cli.terminal import Exit, StatusLine, show_answer
 from cutwright.cli.values import number
-from cutwright.errors import CutwrightError
 from cutwright.formats.labels import json_label
-from cutwright.model import Model
+from cutwright.support.errors import CutwrightError
 from cutwright.uncertain import Belief
 
 RANGE_OPTIONS = ("low", "high", "tolerance")
@@ -41,7 +41,7 @@ def run(arguments: argparse.Namespace) -> Exit:
 
 def _profile(model: Model, arguments: argparse.Namespace, given: dict[str, Any]) -> Exit:
     from cutwright import plotting
-    from cutwright.belief import profile
+    from cutwright.studies.belief import profile
 
     with StatusLine("solving at each belief level"):
         found = profile(model, **given, **common.run_options(arguments))
@@ -54,7 +54,7 @@ def _profile(model: Model, arguments: argparse.Namespace, given: dict[str, Any])
 
 
 def _reach(model: Model, arguments: argparse.Namespace) -> Exit:
-    from cutwright.belief import highest_belief
+    from cutwright.studies.belief import highest_belief
 
     with StatusLine("looking for the highest belief"):
         found = highest_belief(model, arguments.reach, **common.run_options(arguments))

@@ -4,13 +4,13 @@ import argparse
 from contextlib import nullcontext
 from typing import Any
 
+from cutwright.api.model import Model
+from cutwright.api.result import Result
+from cutwright.api.solve import solve
 from cutwright.cli import common, inputs
 from cutwright.cli.terminal import Exit, StatusLine, logs_on_stderr, show_answer
 from cutwright.cli.values import number
 from cutwright.formats.solution import load_solution, result_json, save_solution
-from cutwright.model import Model
-from cutwright.result import Result
-from cutwright.solve import solve
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -10,9 +10,9 @@ from contextlib import contextmanager, suppress
 from enum import IntEnum
 from typing import Any
 
-from cutwright import clock
-from cutwright.numeric import show
-from cutwright.result import Progress, relative_gap
+from cutwright.api.result import Progress, relative_gap
+from cutwright.support import clock
+from cutwright.support.numeric import show
 
 CLEAR_LINE = "\r\x1b[K"
 REDRAW_SECONDS = 0.1

@@ -2,8 +2,8 @@
 
 from argparse import ArgumentTypeError
 
-from cutwright.errors import CutwrightError
 from cutwright.formats.fields import decimal_mark, parse_number
+from cutwright.support.errors import CutwrightError
 
 
 def number(text: str) -> float:

@@ -3,13 +3,13 @@
 import argparse
 import dataclasses
 
+from cutwright.api.model import Model
 from cutwright.cli import common, inputs
 from cutwright.cli.terminal import Exit, StatusLine, show_answer
 from cutwright.cli.values import number
-from cutwright.errors import CutwrightError, warn
 from cutwright.formats.solution import Solution, load_solution
-from cutwright.model import Model
-from cutwright.verification import DEFAULT_SECONDS, Verdict, verify
+from cutwright.studies.verification import DEFAULT_SECONDS, Verdict, verify
+from cutwright.support.errors import CutwrightError, warn
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

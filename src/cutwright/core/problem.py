@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cutwright.arrays import Array, Cut, Floats, Indices
+from cutwright.support.arrays import Array, Cut, Floats, Indices
 
 EXACT_RANGE = 2.0**53
 """Sums of whole numbers below this are exact in float64."""

@@ -10,12 +10,12 @@ from typing import TYPE_CHECKING, Any, Protocol, TypeVar
 
 import numpy as np
 
-from cutwright import clock
-from cutwright.arrays import Cut
-from cutwright.problem import Problem
+from cutwright.core.problem import Problem
+from cutwright.support import clock
+from cutwright.support.arrays import Cut
 
 if TYPE_CHECKING:
-    from cutwright.lowering import Lowering
+    from cutwright.reductions.lowering import Lowering
 
 T = TypeVar("T")
 

@@ -2,9 +2,9 @@
 
 import math
 
-from cutwright import clock
+from cutwright.core.run import Run
 from cutwright.exact import enumeration
-from cutwright.run import Run
+from cutwright.support import clock
 
 DEFAULT_SECONDS = 10.0
 """The time limit when neither time nor iterations are limited."""
@@ -15,7 +15,7 @@ def solve(run: Run) -> None:
         enumeration.solve(run)
         return
     with clock.paused():
-        from cutwright.exact import schedule
+        from cutwright.engine import schedule
     if run.iterations is not None:
         schedule.counted(run)
     else:

@@ -14,13 +14,13 @@ from pathlib import Path
 
 import numpy as np
 
-from cutwright import clock
-from cutwright.arrays import Array, Cut
-from cutwright.errors import CutwrightError
-from cutwright.formats.atomic import atomic_write, check_writable
-from cutwright.lowering import Lowering
-from cutwright.model import Model
-from cutwright.run import Run
+from cutwright.api.model import Model
+from cutwright.core.run import Run
+from cutwright.reductions.lowering import Lowering
+from cutwright.support import clock
+from cutwright.support.arrays import Array, Cut
+from cutwright.support.atomic import atomic_write, check_writable
+from cutwright.support.errors import CutwrightError
 
 FORMAT, VERSION = "cutwright-checkpoint", 1
 

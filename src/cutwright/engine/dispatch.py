@@ -1,8 +1,8 @@
 """The `exact` method: give each block of a problem to the prover that fits it."""
 
-from cutwright import clock
+from cutwright.core.run import Run
 from cutwright.exact import enumeration
-from cutwright.run import Run
+from cutwright.support import clock
 
 
 def solve(run: Run) -> None:
@@ -10,5 +10,5 @@ def solve(run: Run) -> None:
         enumeration.solve(run)
         return
     with clock.paused():
-        from cutwright.exact import schedule
+        from cutwright.engine import schedule
     schedule.exact(run)

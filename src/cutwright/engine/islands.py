@@ -16,12 +16,12 @@ from typing import Any
 
 import numpy as np
 
-from cutwright import clock
-from cutwright.arrays import Cut
-from cutwright.errors import CutwrightError, require, warn
-from cutwright.methods import find_method
-from cutwright.problem import Problem
-from cutwright.run import Exchange, Run
+from cutwright.core.problem import Problem
+from cutwright.core.run import Exchange, Run
+from cutwright.engine.methods import find_method
+from cutwright.support import clock
+from cutwright.support.arrays import Cut
+from cutwright.support.errors import CutwrightError, require, warn
 
 POLL = 0.1
 """Seconds between two looks at the post."""

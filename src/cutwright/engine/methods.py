@@ -4,14 +4,14 @@ import importlib
 from collections.abc import Callable
 from typing import Any
 
-from cutwright import clock
-from cutwright.errors import CutwrightError
-from cutwright.run import Run
+from cutwright.core.run import Run
+from cutwright.support import clock
+from cutwright.support.errors import CutwrightError
 
 METHODS = {
-    "auto": "exact.auto",
-    "search": "heuristics.search",
-    "exact": "exact.dispatch",
+    "auto": "engine.auto",
+    "search": "heuristics.flips.search",
+    "exact": "engine.dispatch",
     "scip": "exact.scip",
     "highs": "exact.highs",
     "sdp": "exact.sdp",

@@ -6,12 +6,12 @@ from functools import cached_property
 
 import numpy as np
 
-from cutwright.arrays import Array
+from cutwright.bounds import cycle_packing, semidefinite
+from cutwright.core.run import Run
 from cutwright.exact import minimum_cut, provers, small_side
-from cutwright.exact.bounds import cycle_packing, semidefinite
 from cutwright.exact.parts import Parts
-from cutwright.heuristics import search
-from cutwright.run import Run
+from cutwright.heuristics.flips import search
+from cutwright.support.arrays import Array
 
 GLANCE_SECONDS, GLANCE_SECONDS_PER_EDGE = 0.03, 3e-6
 """A first search, long enough to show how wide the gap is."""

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from cutwright.arrays import Floats
-from cutwright.problem import Problem
-from cutwright.run import Run
+from cutwright.core.problem import Problem
+from cutwright.core.run import Run
+from cutwright.support.arrays import Floats
 
 MOST_FREE_VERTICES = 22
 """Four million cuts take some 20 ms; past that the other provers are quicker."""

@@ -7,10 +7,10 @@ from typing import Any
 import highspy
 import numpy as np
 
+from cutwright.core.run import Run
 from cutwright.exact.job import Job
 from cutwright.exact.outside import solve_with
 from cutwright.formulations.program import Program
-from cutwright.run import Run
 
 LARGEST_OPTION = 2**31 - 1
 """Whole-number options are 32 bits wide."""

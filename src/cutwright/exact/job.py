@@ -7,8 +7,8 @@ import threading
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from cutwright.arrays import Floats
 from cutwright.formulations.program import Program
+from cutwright.support.arrays import Floats
 
 POLL_SECONDS = 0.005
 

@@ -8,13 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cutwright import clock
-from cutwright.arrays import Array, Cut, Floats, Indices
-from cutwright.flow import Network
-from cutwright.heap import settle
-from cutwright.jit import kernel
-from cutwright.problem import Adjacency, Problem
-from cutwright.run import Run
+from cutwright.core.problem import Adjacency, Problem
+from cutwright.core.run import Run
+from cutwright.support import clock
+from cutwright.support.arrays import Array, Cut, Floats, Indices
+from cutwright.support.flow import Network
+from cutwright.support.heap import settle
+from cutwright.support.jit import kernel
 
 with clock.paused():
     from scipy.sparse import coo_array

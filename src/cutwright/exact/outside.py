@@ -13,15 +13,15 @@ from itertools import chain
 
 import numpy as np
 
-from cutwright.arrays import Cut, Floats
+from cutwright.core.problem import Limit, Problem
+from cutwright.core.run import Run
 from cutwright.exact.job import Engine, Job
 from cutwright.formulations.catalogue import formulate
+from cutwright.formulations.cut_form import Statement, binding
 from cutwright.formulations.program import Poll, Program, Row, flatten, linearised
-from cutwright.formulations.statement import Statement, binding
 from cutwright.formulations.whole import whole_limit
-from cutwright.heuristics import search
-from cutwright.problem import Limit, Problem
-from cutwright.run import Run
+from cutwright.heuristics.flips import search
+from cutwright.support.arrays import Cut, Floats
 
 WARM_ITERATIONS = 3
 WARM_SHARE = 0.1

@@ -6,9 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from cutwright.arrays import Array, Cut
+from cutwright.core.run import Run
 from cutwright.reductions import reduce, split
-from cutwright.run import Run
+from cutwright.support.arrays import Array, Cut
 
 SPARSE_DEGREE = 6.5
 """Up to this mean degree, as on lattices, removing vertices of degree three is worth the halves

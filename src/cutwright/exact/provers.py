@@ -3,11 +3,11 @@
 import importlib
 from types import ModuleType
 
-from cutwright import clock
+from cutwright.core.problem import Problem
+from cutwright.core.run import Run
 from cutwright.exact import enumeration
 from cutwright.exact.parts import SPARSE_DEGREE
-from cutwright.problem import Problem
-from cutwright.run import Run
+from cutwright.support import clock
 
 SMALL, SDP_IF_SPARSE, SDP_OTHERWISE = 120, 300, 600
 """The semidefinite prover is the faster on any small block, and beyond that on all but lattices,

@@ -7,9 +7,9 @@ import numpy as np
 import pyscipopt
 from pyscipopt import SCIP_EVENTTYPE, quicksum
 
+from cutwright.core.run import Run
 from cutwright.exact.job import Job
 from cutwright.exact.outside import solve_with
-from cutwright.run import Run
 
 LARGEST_SEED = 2**30
 """SCIP adds its own seeds to ours, in 32 bits."""

@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cutwright.arrays import Array, Cut, Floats, Indices
-from cutwright.jit import inline, kernel
-from cutwright.problem import Problem
-from cutwright.run import Run
+from cutwright.core.problem import Problem
+from cutwright.core.run import Run
+from cutwright.support.arrays import Array, Cut, Floats, Indices
+from cutwright.support.jit import inline, kernel
 
 MOST_CHOSEN = 8
 """Beyond this many vertices the sets are too many, except on the sparsest graphs."""

@@ -5,12 +5,12 @@ from __future__ import annotations
 import dataclasses
 from typing import TYPE_CHECKING, Any
 
-from cutwright.errors import CutwrightError
+from cutwright.support.errors import CutwrightError
 
 if TYPE_CHECKING:
+    from cutwright.api.qubo import Qubo
     from cutwright.formats.source import File
-    from cutwright.graph import Graph
-    from cutwright.qubo import Qubo
+    from cutwright.modelling.graph import Graph
 
 FORMATS = {
     "bqm": "bqm",

@@ -6,14 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cutwright.errors import CutwrightError
 from cutwright.formats.cells import Row, Table, below_title
 from cutwright.formats.edge_table import table_decimal
 from cutwright.formats.entries import numbered
 from cutwright.formats.fields import is_number, parse_label, parse_number
 from cutwright.formats.source import Source
 from cutwright.formats.square import graph_of, nonzero_entries
-from cutwright.graph import Graph
+from cutwright.modelling.graph import Graph
+from cutwright.support.errors import CutwrightError
 
 EDGE_COLUMNS = 3
 """A square this small may just as well be an edge list."""

@@ -5,11 +5,11 @@ The layout is G-set's, so only the name tells them apart. An off-diagonal entry 
 
 import numpy as np
 
+from cutwright.api.qubo import Qubo
 from cutwright.formats import gset
 from cutwright.formats.entries import Entries
 from cutwright.formats.source import Source
 from cutwright.formats.square import qubo_of
-from cutwright.qubo import Qubo
 
 
 def recognise(source: Source) -> bool:

@@ -5,8 +5,8 @@ import json
 
 import numpy as np
 
+from cutwright.api.qubo import Qubo
 from cutwright.formats.source import Source
-from cutwright.qubo import Qubo
 
 MAGIC = b"DIMOD"
 

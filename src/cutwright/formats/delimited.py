@@ -12,7 +12,7 @@ from cutwright.formats.entries import Entries, load_entries
 from cutwright.formats.fields import is_number
 from cutwright.formats.source import COMMENTS, HEAD_LINES, Source
 from cutwright.formats.tables import graph_of_table
-from cutwright.graph import Graph
+from cutwright.modelling.graph import Graph
 
 DELIMITERS = "\t;|,"
 """A comma comes last, since it may be a decimal mark beside any of the others."""

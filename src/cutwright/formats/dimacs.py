@@ -2,12 +2,12 @@
 
 import re
 
-from cutwright.errors import CutwrightError
 from cutwright.formats.entries import check_count, numbered, parse_entries, parse_vertex
 from cutwright.formats.fields import parse_number, shown
 from cutwright.formats.source import COMMENTS, Line, Source
 from cutwright.formats.square import graph_of
-from cutwright.graph import Graph
+from cutwright.modelling.graph import Graph
+from cutwright.support.errors import CutwrightError
 
 PROBLEM = re.compile(r"p\s+([A-Za-z]\S*)\s+([0-9]{1,100})\s+([0-9]{1,100})")
 LETTER_COMMENTS = (*COMMENTS, "c", "C")

@@ -8,14 +8,14 @@ from unicodedata import normalize
 
 import numpy as np
 
-from cutwright.arrays import Array
-from cutwright.errors import CutwrightError
 from cutwright.formats.cells import Row, Table
 from cutwright.formats.columns import Layout, find_layout
 from cutwright.formats.fields import decimal_mark, is_number, parse_label, parse_number, shown
 from cutwright.formats.source import Source
 from cutwright.formats.weights import is_weight, parse_weight
-from cutwright.graph import Graph
+from cutwright.modelling.graph import Graph
+from cutwright.support.arrays import Array
+from cutwright.support.errors import CutwrightError
 from cutwright.uncertain import Trapezoid, Zigzag
 
 KIND_BY_COLUMNS = {3: Zigzag, 4: Trapezoid}

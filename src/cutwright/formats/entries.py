@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cutwright.arrays import Array
-from cutwright.errors import CutwrightError
 from cutwright.formats.fields import decimal_mark, parse_number, shown, split_numbers
 from cutwright.formats.source import Line, Source
+from cutwright.support.arrays import Array
+from cutwright.support.errors import CutwrightError
 
 COUNTS = re.compile(r"(?:[0-9]{1,18}+(?:[ \t]++|$))*+")
 """A line of small whole numbers, which `int` can take without a look at each."""

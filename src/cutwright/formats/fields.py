@@ -5,8 +5,8 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
-from cutwright.errors import CutwrightError
 from cutwright.formats.options import option
+from cutwright.support.errors import CutwrightError
 
 WHOLE = re.compile(r"[+-]?[0-9]{1,18}")
 """Eighteen digits always fit in int64."""

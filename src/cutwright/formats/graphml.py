@@ -7,14 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from cutwright.errors import CutwrightError, require
 from cutwright.formats.entries import Entries
 from cutwright.formats.fields import parse_label
 from cutwright.formats.options import option
 from cutwright.formats.source import Source
 from cutwright.formats.square import graph_of
 from cutwright.formats.weights import parse_weight
-from cutwright.graph import Graph
+from cutwright.modelling.graph import Graph
+from cutwright.support.errors import CutwrightError, require
 
 
 def recognise(source: Source) -> bool:

@@ -10,7 +10,7 @@ from cutwright.formats.entries import Entries, load_entries, numbered, read_entr
 from cutwright.formats.fields import is_number, parse_counts, shown, split_numbers
 from cutwright.formats.options import option
 from cutwright.formats.source import Line, Source
-from cutwright.graph import Graph
+from cutwright.modelling.graph import Graph
 
 TITLE_LINES = 3
 QUBO_LOOPS = 3

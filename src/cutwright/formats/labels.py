@@ -4,8 +4,8 @@ from collections.abc import Hashable, Iterable
 
 import numpy as np
 
-from cutwright.errors import CutwrightError
 from cutwright.formats.fields import composed, parse_label
+from cutwright.support.errors import CutwrightError
 
 FORMULA_STARTS = ("=", "+", "-", "@", "'")
 """A spreadsheet runs a cell that starts so. The last is our escape, which must escape itself."""

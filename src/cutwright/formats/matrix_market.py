@@ -6,7 +6,7 @@ from cutwright.formats.entries import Entries, check_count, numbered, read_entri
 from cutwright.formats.fields import parse_counts, shown
 from cutwright.formats.source import Line, Source
 from cutwright.formats.square import graph_of
-from cutwright.graph import Graph
+from cutwright.modelling.graph import Graph
 
 FIELDS = ("real", "double", "integer", "unsigned-integer", "pattern")
 

@@ -6,11 +6,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from cutwright.errors import CutwrightError
 from cutwright.formats.entries import Entries, numbered, numbers_on, parse_vertex
 from cutwright.formats.fields import parse_counts, shown
 from cutwright.formats.source import COMMENTS, Line, Source
-from cutwright.graph import Graph
+from cutwright.modelling.graph import Graph
+from cutwright.support.errors import CutwrightError
 
 SUFFIXES = (".graph", ".metis")
 CODES = (0, 1, 10, 11, 100, 101, 110, 111)

@@ -4,7 +4,7 @@ import numbers
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from cutwright.errors import CutwrightError
+from cutwright.support.errors import CutwrightError
 
 SYMMETRISE = ("sum", "mean", "max")
 

@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
+from cutwright.api.qubo import Qubo
 from cutwright.formats.dimacs import LETTER_COMMENTS, first_line
 from cutwright.formats.entries import Entries, check_count, parse_entries
 from cutwright.formats.fields import parse_number, shown
 from cutwright.formats.source import Source
 from cutwright.formats.square import qubo_of
-from cutwright.qubo import Qubo
 
 PROGRAM = re.compile(r"p\s+qubo\s+\S+" + 3 * r"\s+([0-9]{1,100})")
 OFFSET = re.compile(r"(?m)^c offset (\S+)$")

@@ -5,12 +5,12 @@ from collections import Counter
 from collections.abc import Hashable, Sequence
 from typing import Any
 
-from cutwright.errors import CutwrightError
+from cutwright.api.model import Model
 from cutwright.formats.delimited import read_table
 from cutwright.formats.fields import parse_label, shown
 from cutwright.formats.labels import LabelFinder
 from cutwright.formats.source import COMMENTS, Source
-from cutwright.model import Model
+from cutwright.support.errors import CutwrightError
 
 BITS = {"1": True, "+1": True, "true": True, "0": False, "-1": False, "false": False}
 SIDE_COLUMNS = ("side", "part", "partition", "block", "group", "value", "spin", "x")

@@ -15,14 +15,14 @@ from typing import Any
 
 import numpy as np
 
-from cutwright.formats.atomic import atomic_write
+from cutwright.api.model import Model
+from cutwright.api.result import Result
 from cutwright.formats.labels import json_label, spreadsheet_text
 from cutwright.formats.options import Options
 from cutwright.formats.sides import SideReader
 from cutwright.formats.source import File, Source
-from cutwright.model import Model
-from cutwright.numeric import as_float
-from cutwright.result import Result
+from cutwright.support.atomic import atomic_write
+from cutwright.support.numeric import as_float
 
 KIND, VERSION = "cutwright-solution", 1
 CSV_HEADER = ("vertex", "side")

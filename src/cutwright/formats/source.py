@@ -18,8 +18,8 @@ from functools import cached_property
 from pathlib import Path
 from typing import IO, Any, NamedTuple, TypeAlias
 
-from cutwright.errors import CutwrightError, warn
 from cutwright.formats.options import Options, option
+from cutwright.support.errors import CutwrightError, warn
 
 File: TypeAlias = str | os.PathLike[str] | IO[bytes] | IO[str]
 

@@ -4,13 +4,13 @@ from collections.abc import Hashable, Sequence
 
 import numpy as np
 
-from cutwright.adapters import SYMMETRY_TOLERANCE
-from cutwright.arrays import Array
+from cutwright.api.qubo import Qubo
 from cutwright.formats.entries import Entries
 from cutwright.formats.options import SYMMETRISE, option
 from cutwright.formats.source import Source
-from cutwright.graph import Graph
-from cutwright.qubo import Qubo
+from cutwright.modelling.adapters import SYMMETRY_TOLERANCE
+from cutwright.modelling.graph import Graph
+from cutwright.support.arrays import Array
 
 
 def nonzero_entries(matrix: Array) -> Entries:

@@ -5,7 +5,7 @@ from cutwright.formats.cells import Table
 from cutwright.formats.columns import named_header
 from cutwright.formats.edge_table import read_edges
 from cutwright.formats.source import Source
-from cutwright.graph import Graph
+from cutwright.modelling.graph import Graph
 
 
 def graph_of_table(source: Source, table: Table) -> Graph:

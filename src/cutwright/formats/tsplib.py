@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cutwright.arrays import Array, Floats
 from cutwright.formats.entries import parse_vertex, read_numbers
 from cutwright.formats.fields import parse_counts, shown
 from cutwright.formats.source import Line, Source
 from cutwright.formats.square import graph_of, nonzero_entries
-from cutwright.graph import Graph
+from cutwright.modelling.graph import Graph
+from cutwright.support.arrays import Array, Floats
 
 KEYWORD = re.compile(r"(?i)([A-Z][A-Z_]+)\s*(?::\s*(.*))?")
 

@@ -3,8 +3,8 @@
 import re
 from typing import Any
 
-from cutwright.errors import CutwrightError
 from cutwright.formats.fields import is_number, parse_number, shown
+from cutwright.support.errors import CutwrightError
 from cutwright.uncertain import Empirical, Linear, Lognormal, Normal, Trapezoid, Triangle, Zigzag
 
 KINDS: dict[str, Any] = {

@@ -6,14 +6,14 @@ import zipfile
 from collections.abc import Iterator
 from typing import Any
 
-from cutwright.errors import require
 from cutwright.formats.cells import Table
 from cutwright.formats.columns import named_header
 from cutwright.formats.fields import EITHER_WAY
 from cutwright.formats.options import option
 from cutwright.formats.source import Source
 from cutwright.formats.tables import graph_of_table
-from cutwright.graph import Graph
+from cutwright.modelling.graph import Graph
+from cutwright.support.errors import require
 
 ZIP, OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 

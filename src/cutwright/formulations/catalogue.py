@@ -4,10 +4,10 @@ import importlib
 import inspect
 from typing import Any
 
-from cutwright import clock
-from cutwright.errors import CutwrightError
-from cutwright.formulations.statement import Statement
-from cutwright.model import Model
+from cutwright.api.model import Model
+from cutwright.formulations.cut_form import Statement
+from cutwright.support import clock
+from cutwright.support.errors import CutwrightError
 
 FORMULATIONS = ("linear", "spin", "hypercube", "diagonal")
 """Each names a module here with `build(statement, **options)`, imported when it is used."""

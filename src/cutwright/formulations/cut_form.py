@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from cutwright.arrays import Floats, Indices
-from cutwright.errors import CutwrightError
-from cutwright.lowering import Contradiction, lower
-from cutwright.model import Model
-from cutwright.problem import Limit, Problem
+from cutwright.api.model import Model
+from cutwright.core.problem import Limit, Problem
+from cutwright.reductions.lowering import Contradiction, lower
+from cutwright.support.arrays import Floats, Indices
+from cutwright.support.errors import CutwrightError
 
 EDGES_BETWEEN_POLLS = 100
 """Pyomo builds this many edges in a few milliseconds."""

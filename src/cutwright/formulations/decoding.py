@@ -8,14 +8,14 @@ from typing import Any
 
 import numpy as np
 
-from cutwright.arrays import Array, Cut, Floats
-from cutwright.constraints import Rules
-from cutwright.errors import CutwrightError, warn
+from cutwright.api.model import Model
+from cutwright.api.result import Result
+from cutwright.formulations.cut_form import Statement
 from cutwright.formulations.exporting import column_name
 from cutwright.formulations.rounding import INTEGRALITY, fractional, round_point
-from cutwright.formulations.statement import Statement
-from cutwright.model import Model
-from cutwright.result import Result
+from cutwright.modelling.constraints import Rules
+from cutwright.support.arrays import Array, Cut, Floats
+from cutwright.support.errors import CutwrightError, warn
 
 ENTRIES_AT_ONCE = 2**22
 """Samples are scored in batches of about this many edges, to bound the memory."""

@@ -11,10 +11,10 @@ from typing import Any
 import numpy as np
 import pyomo.environ as pyo
 
-from cutwright.arrays import Floats
-from cutwright.errors import CutwrightError
+from cutwright.formulations.cut_form import Statement
 from cutwright.formulations.frame import frame, products, set_objective, value_of
-from cutwright.formulations.statement import Statement
+from cutwright.support.arrays import Floats
+from cutwright.support.errors import CutwrightError
 from cutwright.uncertain.criteria import LinearRanking, Yager
 from cutwright.uncertain.fuzzy import FuzzyNumber
 

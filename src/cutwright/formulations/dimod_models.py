@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from cutwright.errors import CutwrightError
+from cutwright.api.model import Model
+from cutwright.formulations.cut_form import Statement
 from cutwright.formulations.penalties import penalised
-from cutwright.formulations.statement import Statement
-from cutwright.model import Model
+from cutwright.support.errors import CutwrightError
 
 
 def to_bqm(model: Model, vartype: Any = "BINARY", strength: float | None = None) -> Any:

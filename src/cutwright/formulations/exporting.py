@@ -14,12 +14,12 @@ from typing import Any
 
 import numpy as np
 
-from cutwright.errors import CutwrightError
-from cutwright.formats.atomic import atomic_write
+from cutwright.api.model import Model
 from cutwright.formulations.catalogue import to_pyomo
 from cutwright.formulations.dimod_models import to_bqm
 from cutwright.formulations.program import Program, flatten
-from cutwright.model import Model
+from cutwright.support.atomic import atomic_write
+from cutwright.support.errors import CutwrightError
 
 COMMENT_WIDTH = 200
 """Readers limit lines to as few as 255 characters, so a longer label goes on under its name."""

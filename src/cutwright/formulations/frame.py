@@ -8,9 +8,9 @@ import numpy as np
 import pyomo.environ as pyo
 from pyomo.core.base.indexed_component import normalize_index
 
-from cutwright.arrays import Floats
-from cutwright.errors import CutwrightError
-from cutwright.formulations.statement import Statement
+from cutwright.formulations.cut_form import Statement
+from cutwright.support.arrays import Floats
+from cutwright.support.errors import CutwrightError
 
 
 def frame(statement: Statement, name: str, *, binary: bool) -> Any:

@@ -2,8 +2,8 @@
 
 from typing import Any
 
+from cutwright.formulations.cut_form import Statement
 from cutwright.formulations.frame import frame, products, set_objective, value_of
-from cutwright.formulations.statement import Statement
 
 
 def build(statement: Statement, *, binary: bool = False) -> Any:

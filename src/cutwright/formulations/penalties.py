@@ -11,13 +11,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cutwright.arrays import Array, Floats
-from cutwright.errors import CutwrightError
-from cutwright.formulations.statement import Statement, binding
+from cutwright.api.model import Model
+from cutwright.core.problem import EXACT_RANGE, Limit
+from cutwright.formulations.cut_form import Statement, binding
 from cutwright.formulations.strength import default_strength, has_whole_weights
 from cutwright.formulations.whole import whole_limit
-from cutwright.model import Model
-from cutwright.problem import EXACT_RANGE, Limit
+from cutwright.support.arrays import Array, Floats
+from cutwright.support.errors import CutwrightError
 
 BYTES_PER_PAIR = 120
 """The peak for one interaction: our arrays, their copies, and both directions in dimod."""

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from cutwright.arrays import Cut, Floats
-from cutwright.formulations.statement import Statement
-from cutwright.problem import Problem
+from cutwright.core.problem import Problem
+from cutwright.formulations.cut_form import Statement
+from cutwright.support.arrays import Cut, Floats
 
 INTEGRALITY = 1e-6
 """Solvers call a value whole within this distance."""

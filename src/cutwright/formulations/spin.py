@@ -4,8 +4,8 @@ from typing import Any
 
 import pyomo.environ as pyo
 
+from cutwright.formulations.cut_form import Statement
 from cutwright.formulations.frame import frame, set_objective, value_of
-from cutwright.formulations.statement import Statement
 
 
 def build(statement: Statement, *, threshold: bool = False) -> Any:

@@ -9,10 +9,10 @@ import math
 
 import numpy as np
 
-from cutwright.arrays import Cut, Floats
-from cutwright.formulations.statement import Statement
-from cutwright.model import Model
-from cutwright.problem import Limit
+from cutwright.api.model import Model
+from cutwright.core.problem import Limit
+from cutwright.formulations.cut_form import Statement
+from cutwright.support.arrays import Cut, Floats
 
 MARGIN = 1 / 64
 """The strength passes the repair cost by this share, so that no broken side ties the optimum."""
@@ -90,7 +90,7 @@ def _dearest_step_down(limit: Limit, statement: Statement, swing: Floats, held: 
 
 def _repair_by_jump(model: Model, statement: Statement) -> float:
     """Go straight to a feasible side: that loses at most its distance from the ideal value."""
-    from cutwright.solve import solve
+    from cutwright.api.solve import solve
 
     found = solve(model, "search", iterations=1, seed=0, threads=1)
     if found.value is None:

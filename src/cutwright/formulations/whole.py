@@ -5,7 +5,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from cutwright.problem import Limit
+from cutwright.core.problem import Limit
 
 LARGEST_DENOMINATOR = 10**6
 """Sizes are read as fractions with up to six decimals; a finer unit has too many slack bits."""

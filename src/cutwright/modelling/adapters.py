@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from cutwright.arrays import Array
-from cutwright.errors import CutwrightError
+from cutwright.support.arrays import Array
+from cutwright.support.errors import CutwrightError
 from cutwright.uncertain.array import WeightArray, pack_weights
 
 SYMMETRY_TOLERANCE = 1e-12

@@ -12,9 +12,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cutwright.arrays import Cut
-from cutwright.errors import CutwrightError
-from cutwright.problem import Limit
+from cutwright.core.problem import Limit
+from cutwright.support.arrays import Cut
+from cutwright.support.errors import CutwrightError
 
 Locate = Callable[[Hashable], int]
 

@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from cutwright import adapters
-from cutwright.arrays import Array, Indices
-from cutwright.errors import CutwrightError, warn
+from cutwright.modelling import adapters
+from cutwright.support.arrays import Array, Indices
+from cutwright.support.errors import CutwrightError, warn
 from cutwright.uncertain.array import WeightArray, pack_weights
 
 

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cutwright.arrays import Array, Cut, Floats
-from cutwright.jit import kernel
-from cutwright.problem import Adjacency, Problem
+from cutwright.core.problem import Adjacency, Problem
+from cutwright.support.arrays import Array, Cut, Floats
+from cutwright.support.jit import kernel
 
 
 class Forest(NamedTuple):

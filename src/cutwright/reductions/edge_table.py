@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cutwright.arrays import Array, Floats, Indices
-from cutwright.jit import inline
+from cutwright.support.arrays import Array, Floats, Indices
+from cutwright.support.jit import inline
 
 NONE = -1
 

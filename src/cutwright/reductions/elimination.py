@@ -12,9 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import coo_array
 
-from cutwright.arrays import Array, Cut, Floats, Indices
-from cutwright.jit import inline, kernel
-from cutwright.problem import Limit, Problem
+from cutwright.core.problem import Limit, Problem
 from cutwright.reductions.edge_table import (
     DEGREE,
     FIRST,
@@ -30,6 +28,8 @@ from cutwright.reductions.edge_table import (
     link,
     unlink,
 )
+from cutwright.support.arrays import Array, Cut, Floats, Indices
+from cutwright.support.jit import inline, kernel
 
 VISITS_PER_EDGE = 8
 """The work allowed on vertices of high degree, which keeps the time linear."""

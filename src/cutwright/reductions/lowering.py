@@ -12,10 +12,10 @@ from fractions import Fraction
 
 import numpy as np
 
-from cutwright.arrays import Cut, Indices
-from cutwright.constraints import Constraint
-from cutwright.model import Model
-from cutwright.problem import PROOF_TOLERANCE, Limit, Problem
+from cutwright.api.model import Model
+from cutwright.core.problem import PROOF_TOLERANCE, Limit, Problem
+from cutwright.modelling.constraints import Constraint
+from cutwright.support.arrays import Cut, Indices
 
 
 class Contradiction(Exception):

@@ -14,16 +14,16 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from cutwright.display import html_table
-from cutwright.errors import CutwrightError, warn
-from cutwright.formats.atomic import atomic_write
+from cutwright.api.model import MaxCut, Model
+from cutwright.api.solve import solve
+from cutwright.engine.methods import find_method
 from cutwright.formats.labels import spreadsheet_text
-from cutwright.graph import Graph
 from cutwright.heuristics.published.scope import Unsupported
-from cutwright.methods import find_method
-from cutwright.model import MaxCut, Model
+from cutwright.modelling.graph import Graph
 from cutwright.plotting import canvas
-from cutwright.solve import solve
+from cutwright.support.atomic import atomic_write
+from cutwright.support.display import html_table
+from cutwright.support.errors import CutwrightError, warn
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

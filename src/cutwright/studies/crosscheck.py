@@ -9,23 +9,23 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
-from cutwright import clock, display
-from cutwright.errors import CutwrightError
+from cutwright.api.model import Model
+from cutwright.api.result import Result, Status
+from cutwright.api.solve import solve
+from cutwright.core.problem import PROOF_TOLERANCE
+from cutwright.core.run import Run
+from cutwright.engine.methods import METHODS
 from cutwright.exact import highs, outside, scip
 from cutwright.exact.job import Job
 from cutwright.formulations.catalogue import formulate
+from cutwright.formulations.cut_form import Statement
 from cutwright.formulations.decoding import cut_of_pyomo
 from cutwright.formulations.program import flatten, linearised
-from cutwright.formulations.statement import Statement
-from cutwright.lowering import Contradiction, Lowering, lower
-from cutwright.methods import METHODS
-from cutwright.model import Model
-from cutwright.numeric import show
-from cutwright.problem import PROOF_TOLERANCE
-from cutwright.result import Result, Status
-from cutwright.run import Run
-from cutwright.solve import solve
-from cutwright.verification import rounding_error
+from cutwright.reductions.lowering import Contradiction, Lowering, lower
+from cutwright.studies.verification import rounding_error
+from cutwright.support import clock, display
+from cutwright.support.errors import CutwrightError
+from cutwright.support.numeric import show
 
 ENGINES = {
     "linear/highs": highs.optimise,

@@ -10,12 +10,12 @@ from typing import Any
 
 import numpy as np
 
-from cutwright.errors import CutwrightError
+from cutwright.api.model import Model
+from cutwright.api.result import Result, relative_gap
+from cutwright.api.solve import solve
 from cutwright.formats.labels import json_label
-from cutwright.lowering import lower
-from cutwright.model import Model
-from cutwright.result import Result, relative_gap
-from cutwright.solve import solve
+from cutwright.reductions.lowering import lower
+from cutwright.support.errors import CutwrightError
 
 DEFAULT_SECONDS = 10.0
 
@@ -143,7 +143,7 @@ def _claim_holds(model: Model, claimed: Any, recounted: float) -> bool:
 
 
 def _with_certificate(verdict: Verdict, model: Model, certificate: Any) -> Verdict:
-    from cutwright.exact.certificate import Certificate, check_certificate
+    from cutwright.bounds.certificate import Certificate, check_certificate
 
     try:
         if not isinstance(certificate, Certificate):

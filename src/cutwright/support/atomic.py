@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import IO, Any
 
-from cutwright.errors import CutwrightError
+from cutwright.support.errors import CutwrightError
 
 
 @contextmanager

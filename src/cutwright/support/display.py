@@ -5,7 +5,7 @@ from html import escape
 
 import numpy as np
 
-from cutwright.arrays import Cut
+from cutwright.support.arrays import Cut
 
 LABELS_SHOWN = 12
 """As many short labels as fit on a line."""

@@ -18,7 +18,7 @@ def warn(message: str) -> None:
     """Issue a `CutwrightWarning` that points at the caller's own line."""
     import inspect
 
-    package, level, frame = str(Path(__file__).parent), 1, inspect.currentframe()
+    package, level, frame = str(Path(__file__).parents[1]), 1, inspect.currentframe()
     while frame is not None and frame.f_code.co_filename.startswith(package):
         level, frame = level + 1, frame.f_back
     warnings.warn(message, CutwrightWarning, stacklevel=level)

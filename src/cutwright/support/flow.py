@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cutwright.arrays import Array, Cut, Floats, Indices
-from cutwright.jit import inline, kernel
+from cutwright.support.arrays import Array, Cut, Floats, Indices
+from cutwright.support.jit import inline, kernel
 
 SLICE = 300_000
 """Arcs that the kernel visits between looks at the clock."""

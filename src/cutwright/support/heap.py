@@ -1,7 +1,7 @@
 """A binary heap of vertices, largest key first, that knows where each vertex is."""
 
-from cutwright.arrays import Array, Floats, Indices
-from cutwright.jit import kernel
+from cutwright.support.arrays import Array, Floats, Indices
+from cutwright.support.jit import kernel
 
 
 @kernel

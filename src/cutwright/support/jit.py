@@ -4,7 +4,7 @@ import sys
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
-from cutwright import clock
+from cutwright.support import clock
 
 with clock.paused():
     import numba

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from cutwright.arrays import Array
-from cutwright.errors import CutwrightError, warn
+from cutwright.support.arrays import Array
+from cutwright.support.errors import CutwrightError, warn
 
 NUMBER_TYPES = (float, int, numbers.Real, Decimal, np.bool_)  # the first two are quick to test
 

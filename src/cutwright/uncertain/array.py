@@ -11,9 +11,9 @@ from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 
-from cutwright.arrays import Array, Floats
-from cutwright.errors import CutwrightError
-from cutwright.numeric import Describe, as_float, check_finite, pack_numbers, show
+from cutwright.support.arrays import Array, Floats
+from cutwright.support.errors import CutwrightError
+from cutwright.support.numeric import Describe, as_float, check_finite, pack_numbers, show
 
 
 class Weight(ABC):

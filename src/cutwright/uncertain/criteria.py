@@ -8,9 +8,9 @@ from dataclasses import astuple, dataclass
 from decimal import Decimal
 from typing import ClassVar
 
-from cutwright.arrays import Array
-from cutwright.errors import CutwrightError
-from cutwright.numeric import NUMBER_TYPES, as_float
+from cutwright.support.arrays import Array
+from cutwright.support.errors import CutwrightError
+from cutwright.support.numeric import NUMBER_TYPES, as_float
 from cutwright.uncertain.array import WeightArray
 from cutwright.uncertain.fuzzy import YAGER, FuzzyNumber
 from cutwright.uncertain.variables import check_alpha

@@ -8,8 +8,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from cutwright.errors import CutwrightError
-from cutwright.numeric import NUMBER_TYPES, as_float
+from cutwright.support.errors import CutwrightError
+from cutwright.support.numeric import NUMBER_TYPES, as_float
 from cutwright.uncertain.array import Weight
 
 YAGER = (0.5, 0.5, -0.25, 0.25)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cutwright.numeric import exact_sum, show
+from cutwright.support.numeric import exact_sum, show
 from cutwright.uncertain.array import Block, WeightArray
 from cutwright.uncertain.fuzzy import Trapezoid
 from cutwright.uncertain.variables import Linear, Normal, UncertainVariable, Zigzag

@@ -11,8 +11,8 @@ from typing import Any
 
 import numpy as np
 
-from cutwright.errors import CutwrightError
-from cutwright.numeric import as_float
+from cutwright.support.errors import CutwrightError
+from cutwright.support.numeric import as_float
 from cutwright.uncertain.array import Weight, WeightArray
 
 LOGISTIC_SCALE = math.sqrt(3) / math.pi

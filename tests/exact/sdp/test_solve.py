@@ -7,12 +7,12 @@ from hypothesis import given, settings
 from oracles import cases
 
 import cutwright as cw
+from cutwright.core.problem import Limit, Problem
+from cutwright.core.run import Run
 from cutwright.exact import sdp
 from cutwright.exact.sdp import node, tree
 from cutwright.exact.sdp.form import Form
 from cutwright.exact.sdp.relaxation import Relaxation
-from cutwright.problem import Limit, Problem
-from cutwright.run import Run
 
 WEIGHTS = {
     "unit": lambda rng, m: rng.integers(0, 2, m),

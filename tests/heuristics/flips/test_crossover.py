@@ -2,10 +2,10 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from cutwright.heuristics.crossover import contract, merge
-from cutwright.heuristics.landscape import network_of
-from cutwright.heuristics.lanes import lane_values
-from cutwright.problem import Problem
+from cutwright.core.problem import Problem
+from cutwright.heuristics.flips.crossover import contract, merge
+from cutwright.heuristics.flips.landscape import network_of
+from cutwright.heuristics.flips.lanes import lane_values
 
 
 def setting(seed, n=60, m=90):

@@ -8,10 +8,10 @@ import sys
 import numpy as np
 import pytest
 
-from cutwright.heuristics import lanes
-from cutwright.heuristics.fields import Chain, Memory, move_to, tabu
-from cutwright.heuristics.landscape import Landscape, network_of
-from cutwright.problem import Problem
+from cutwright.core.problem import Problem
+from cutwright.heuristics.flips import lanes
+from cutwright.heuristics.flips.fields import Chain, Memory, move_to, tabu
+from cutwright.heuristics.flips.landscape import Landscape, network_of
 
 WEIGHTS = {
     "unit": lambda rng, m: np.ones(m),

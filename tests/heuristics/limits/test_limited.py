@@ -8,13 +8,13 @@ from outside_solvers import ALSAEEDI
 from scipy.optimize import LinearConstraint, milp
 
 import cutwright as cw
-from cutwright.heuristics import limited
-from cutwright.heuristics.limited.coarsening import Parents, band, cluster, contract
-from cutwright.heuristics.limited.effort import Effort
-from cutwright.heuristics.limited.evolution import Evolution
-from cutwright.heuristics.limited.flows import tighten
-from cutwright.heuristics.limited.level import finest_level
-from cutwright.run import Run
+from cutwright.core.run import Run
+from cutwright.heuristics import limits as limited
+from cutwright.heuristics.limits.coarsening import Parents, band, cluster, contract
+from cutwright.heuristics.limits.effort import Effort
+from cutwright.heuristics.limits.evolution import Evolution
+from cutwright.heuristics.limits.flows import tighten
+from cutwright.heuristics.limits.level import finest_level
 
 
 def search(model, **limits):

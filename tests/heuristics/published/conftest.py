@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from cutwright.problem import Problem
+from cutwright.core.problem import Problem
 
 
 @pytest.fixture

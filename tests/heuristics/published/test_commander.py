@@ -12,8 +12,8 @@ from scipy.sparse.csgraph import minimum_spanning_tree
 import cutwright as cw
 from cutwright.heuristics.published import c_grasp, grasp, rank_two, ranking, two_exchange
 from cutwright.heuristics.published.gains import position_at
-from cutwright.jit import bare_kernel
 from cutwright.parameters import SahniGonzalez
+from cutwright.support.jit import bare_kernel
 
 
 def model_of(problem):

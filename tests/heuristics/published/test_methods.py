@@ -9,9 +9,9 @@ from oracles import Case, cases, cut_weight
 
 import cutwright as cw
 from cutwright import parameters as p
+from cutwright.core.problem import Problem
+from cutwright.core.run import Run
 from cutwright.heuristics.published.rounds import Referee
-from cutwright.problem import Problem
-from cutwright.run import Run
 
 SIZED = [p.Genetic(population=60), p.Tabu(moves=100), p.Slsqp()]
 SEARCHES = [p.Pts(moves=300, patience=20), p.Macut(moves=100, population=3), *SIZED[:2]]

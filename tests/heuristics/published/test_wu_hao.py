@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 import cutwright as cw
+from cutwright.core.problem import Problem
 from cutwright.heuristics.published import macut, pts
 from cutwright.heuristics.published.macut import Pool, crossover
 from cutwright.parameters import Macut, Pts
-from cutwright.problem import Problem
 
 
 def gains(matrix, cut):

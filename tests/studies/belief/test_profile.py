@@ -9,8 +9,8 @@ from oracles import Case, cut_weight
 from uncertain_cases import CAUTIOUS_SIDES, HOPEFUL_SIDES, cheng_graph, edges_at, random_edges
 
 import cutwright as cw
-from cutwright import clock
-from cutwright.belief import levels
+from cutwright.studies.belief import levels
+from cutwright.support import clock
 
 MIXTURES = [
     ("linear",),

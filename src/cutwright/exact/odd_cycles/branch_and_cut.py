@@ -12,11 +12,11 @@ from typing import Any
 import numpy as np
 from pyscipopt import SCIP_PARAMSETTING, SCIP_RESULT, Conshdlr, Model, quicksum
 
-from cutwright.arrays import Array, Cut, Floats
+from cutwright.core.problem import PROOF_TOLERANCE, Problem
+from cutwright.core.run import Run
 from cutwright.exact.odd_cycles.rounding import climb, round_edges
 from cutwright.exact.odd_cycles.separation import Separator
-from cutwright.problem import PROOF_TOLERANCE, Problem
-from cutwright.run import Run
+from cutwright.support.arrays import Array, Cut, Floats
 
 MEAN_COST = 1000 * math.pi
 """Costs are scaled to this mean. It is irrational, so that SCIP does no rounding of its own."""

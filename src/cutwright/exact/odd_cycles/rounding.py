@@ -4,9 +4,9 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components, minimum_spanning_tree
 
-from cutwright.arrays import Array, Cut, Floats
-from cutwright.jit import kernel
-from cutwright.problem import Adjacency
+from cutwright.core.problem import Adjacency
+from cutwright.support.arrays import Array, Cut, Floats
+from cutwright.support.jit import kernel
 
 MOST_PASSES = 10
 """A rounded cut is at a local optimum after two or three."""

@@ -13,8 +13,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cutwright.arrays import Array, Floats
-from cutwright.jit import inline, kernel
+from cutwright.support.arrays import Array, Floats
+from cutwright.support.jit import inline, kernel
 
 LEAST_VIOLATION = 1e-3
 """Weaker inequalities move the bound too little to be worth a row."""

@@ -6,11 +6,11 @@ from functools import partial
 
 from threadpoolctl import threadpool_limits
 
-from cutwright.errors import CutwrightError
+from cutwright.core.problem import Problem
+from cutwright.core.run import Run
 from cutwright.exact.sdp.tree import Tree
-from cutwright.heuristics import search
-from cutwright.problem import Problem
-from cutwright.run import Run
+from cutwright.heuristics.flips import search
+from cutwright.support.errors import CutwrightError
 
 MOST_VERTICES = 600
 """Past this a node takes too long to heed a time limit, and a proof is out of reach."""

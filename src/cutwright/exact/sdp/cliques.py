@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cutwright.arrays import Array
-from cutwright.jit import inline, kernel
+from cutwright.support.arrays import Array
+from cutwright.support.jit import inline, kernel
 
 WIDEST = 9
 """The most terms in an inequality. Wider ones cost more than the nodes that they save."""

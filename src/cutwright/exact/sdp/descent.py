@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cutwright.arrays import Array
 from cutwright.exact.sdp.cliques import SIGNS, Cliques
 from cutwright.exact.sdp.rows import add_product, blank_rows, load, spread, store, times, total
-from cutwright.jit import inline, kernel
+from cutwright.support.arrays import Array
+from cutwright.support.jit import inline, kernel
 
 MEMORY = 4
 """Steps that L-BFGS remembers."""

@@ -11,11 +11,11 @@ import math
 
 import numpy as np
 
-from cutwright.arrays import Array, Floats
 from cutwright.exact.sdp.cliques import WIDEST, Cliques
 from cutwright.exact.sdp.descent import Point
 from cutwright.exact.sdp.form import EPSILON, Form
-from cutwright.jit import kernel
+from cutwright.support.arrays import Array, Floats
+from cutwright.support.jit import kernel
 
 GRID, LARGEST = 2**28, 16.0
 """The cliques' multipliers are cut to whole multiples of 1 / GRID, which add up exactly."""

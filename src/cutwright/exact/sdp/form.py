@@ -8,9 +8,9 @@ from functools import cache
 
 import numpy as np
 
-from cutwright.arrays import Array, Cut, Floats
-from cutwright.jit import kernel
-from cutwright.problem import Limit, Problem
+from cutwright.core.problem import Limit, Problem
+from cutwright.support.arrays import Array, Cut, Floats
+from cutwright.support.jit import kernel
 
 EPSILON = 2.0**-52
 """Twice the relative error of one operation in float64, which covers errors of second order."""

@@ -7,13 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cutwright import clock
-from cutwright.arrays import Array, Floats
+from cutwright.core.problem import PROOF_TOLERANCE, Problem
+from cutwright.core.run import Run
 from cutwright.exact.sdp.form import Form
 from cutwright.exact.sdp.relaxation import Relaxation, Split
 from cutwright.exact.sdp.rounding import round_vectors
-from cutwright.problem import PROOF_TOLERANCE, Problem
-from cutwright.run import Run
+from cutwright.support import clock
+from cutwright.support.arrays import Array, Floats
 
 ENUMERATED = 11
 """Trying every choice of this many spins takes less than a round of the relaxation."""

@@ -9,13 +9,13 @@ from typing import NamedTuple
 import numpy as np
 from scipy.linalg import lapack
 
-from cutwright.arrays import Array, Floats
 from cutwright.exact.sdp.cliques import Cliques
 from cutwright.exact.sdp.descent import Objective, Point, Workspace, descend
 from cutwright.exact.sdp.dual import Dual
 from cutwright.exact.sdp.form import Form
 from cutwright.exact.sdp.rows import RANK, blank_rows
 from cutwright.exact.sdp.separation import violated
+from cutwright.support.arrays import Array, Floats
 
 NEW_A_VERTEX = 7
 """Inequalities added in a round. More take fewer rounds, and each round longer."""

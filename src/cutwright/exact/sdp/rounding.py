@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from cutwright.arrays import Array, Floats
 from cutwright.exact.sdp.form import Form
 from cutwright.exact.sdp.rows import RANK
-from cutwright.jit import inline, kernel
+from cutwright.support.arrays import Array, Floats
+from cutwright.support.jit import inline, kernel
 
 HYPERPLANES = 4
 """The search has usually found the best cut already, so a node spends little on it."""

@@ -13,7 +13,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, models, register_model
 
-from cutwright.arrays import Array
+from cutwright.support.arrays import Array
 
 RANK = 48
 """The length of a vector. Too low a rank weakens a bound, but cannot make it wrong."""

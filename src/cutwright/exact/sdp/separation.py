@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cutwright.arrays import Array
 from cutwright.exact.sdp.cliques import WIDEST, Cliques
-from cutwright.jit import inline, kernel
+from cutwright.support.arrays import Array
+from cutwright.support.jit import inline, kernel
 
 VERTEX_BITS = 10
 """A score carries its vertex in its low bits, so that finding the best one vectorises."""

@@ -5,9 +5,9 @@ import itertools
 import math
 import threading
 
+from cutwright.core.run import Run
 from cutwright.exact.sdp.form import Form
 from cutwright.exact.sdp.node import Node, explore, is_settled
-from cutwright.run import Run
 
 MEMORY = 2**29
 """Bytes of open nodes, past which the tree is searched depth first and so stops growing."""

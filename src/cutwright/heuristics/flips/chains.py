@@ -6,15 +6,15 @@ from functools import partial
 
 import numpy as np
 
-from cutwright import clock
-from cutwright.arrays import Array, Cut
-from cutwright.heuristics.cooling import PROBE_SWEEPS, Cooling
-from cutwright.heuristics.fields import Chain, Memory, metropolis, move_to, tabu
-from cutwright.heuristics.lanes import new_noise
-from cutwright.heuristics.pace import SLICE, Pace
-from cutwright.heuristics.vectors import LANES
-from cutwright.problem import Problem
-from cutwright.run import Run
+from cutwright.core.problem import Problem
+from cutwright.core.run import Run
+from cutwright.heuristics.flips.cooling import PROBE_SWEEPS, Cooling
+from cutwright.heuristics.flips.fields import Chain, Memory, metropolis, move_to, tabu
+from cutwright.heuristics.flips.lanes import new_noise
+from cutwright.heuristics.flips.pace import SLICE, Pace
+from cutwright.heuristics.flips.vectors import LANES
+from cutwright.support import clock
+from cutwright.support.arrays import Array, Cut
 
 VISIT_COST, ROW_COST, MOVE_COST = 1.5e-9, 2.5e-11, 4e-8
 """Nominal seconds: a vertex in a sweep; a byte of the fields in a flip; the rest of a tabu move."""

@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from cutwright import clock
-from cutwright.arrays import Array, Floats
-from cutwright.heuristics.landscape import Landscape
-from cutwright.heuristics.lanes import Noise, sweep
-from cutwright.heuristics.pace import SLICE
-from cutwright.run import Run
+from cutwright.core.run import Run
+from cutwright.heuristics.flips.landscape import Landscape
+from cutwright.heuristics.flips.lanes import Noise, sweep
+from cutwright.heuristics.flips.pace import SLICE
+from cutwright.support import clock
+from cutwright.support.arrays import Array, Floats
 
 PROBE_SWEEPS, MOLTEN, HEADROOM = 16, 0.27, 1.3
 """Annealing starts 30% above the temperature at which 16 sweeps move 27% of the vertices. Measured

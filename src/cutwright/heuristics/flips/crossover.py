@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy import uint32, uint64
 
-from cutwright.arrays import Array, Floats
-from cutwright.heuristics.lanes import Network
-from cutwright.jit import inline, kernel
+from cutwright.heuristics.flips.lanes import Network
+from cutwright.support.arrays import Array, Floats
+from cutwright.support.jit import inline, kernel
 
 ONE = uint64(1)
 

@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy import uint64
 
-from cutwright.arrays import Array, Floats
-from cutwright.heuristics.lanes import NOISE_BITS, Noise, next_random
-from cutwright.heuristics.vectors import LANES, at_least, load, lowest_lane, splat
-from cutwright.jit import bare_kernel, inline
+from cutwright.heuristics.flips.lanes import NOISE_BITS, Noise, next_random
+from cutwright.heuristics.flips.vectors import LANES, at_least, load, lowest_lane, splat
+from cutwright.support.arrays import Array, Floats
+from cutwright.support.jit import bare_kernel, inline
 
 
 class Chain(NamedTuple):

@@ -6,11 +6,11 @@ from functools import cached_property
 
 import numpy as np
 
-from cutwright.arrays import Array, Cut, Floats
-from cutwright.heuristics.lanes import BYTE_REACH, Network, Packed, pack
-from cutwright.jit import kernel
-from cutwright.problem import Problem
-from cutwright.run import Run
+from cutwright.core.problem import Problem
+from cutwright.core.run import Run
+from cutwright.heuristics.flips.lanes import BYTE_REACH, Network, Packed, pack
+from cutwright.support.arrays import Array, Cut, Floats
+from cutwright.support.jit import kernel
 
 VERTEX_COST, BYTE_COST, REAL_COST = 2.5e-9, 0.6e-9, 1.1e-9
 """Nominal seconds in a sweep for a vertex, and for a neighbour in each lane type."""

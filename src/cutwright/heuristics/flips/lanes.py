@@ -12,10 +12,17 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy import float32, int8, uint32, uint64
 
-from cutwright.arrays import Array, Floats
-from cutwright.heuristics import vectors
-from cutwright.heuristics.vectors import LANES, add_where, at_least, load, negate_where, repeat
-from cutwright.jit import bare_kernel, inline
+from cutwright.heuristics.flips import vectors
+from cutwright.heuristics.flips.vectors import (
+    LANES,
+    add_where,
+    at_least,
+    load,
+    negate_where,
+    repeat,
+)
+from cutwright.support.arrays import Array, Floats
+from cutwright.support.jit import bare_kernel, inline
 
 NOISE_BITS = 12
 """4,096 variates reach six times the temperature, and their table stays in the L1 cache."""

@@ -7,12 +7,12 @@ from typing import TypeVar
 
 import numpy as np
 
-from cutwright.arrays import Cut
-from cutwright.heuristics.cooling import PROBE_SWEEPS, Cooling, lane_mobility
-from cutwright.heuristics.landscape import Landscape, descend
-from cutwright.heuristics.pace import Pace
-from cutwright.heuristics.population import Breeder, Population
-from cutwright.heuristics.vectors import LANES
+from cutwright.heuristics.flips.cooling import PROBE_SWEEPS, Cooling, lane_mobility
+from cutwright.heuristics.flips.landscape import Landscape, descend
+from cutwright.heuristics.flips.pace import Pace
+from cutwright.heuristics.flips.population import Breeder, Population
+from cutwright.heuristics.flips.vectors import LANES
+from cutwright.support.arrays import Cut
 
 T = TypeVar("T")
 

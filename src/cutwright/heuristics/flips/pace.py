@@ -2,8 +2,8 @@
 
 import math
 
-from cutwright import clock
-from cutwright.run import Run
+from cutwright.core.run import Run
+from cutwright.support import clock
 
 SLICE = 0.004
 """Nominal seconds that a kernel runs before it returns for the clock and Ctrl-C."""

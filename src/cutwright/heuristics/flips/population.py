@@ -8,14 +8,14 @@ from dataclasses import dataclass
 import numpy as np
 from numpy import uint64
 
-from cutwright.arrays import Array, Cut, Floats
-from cutwright.heuristics.cooling import Cooling, anneal
-from cutwright.heuristics.crossover import contract, merge
-from cutwright.heuristics.landscape import Landscape
-from cutwright.heuristics.lanes import lane_values, new_noise
-from cutwright.heuristics.pace import SLICE
-from cutwright.heuristics.vectors import LANES
-from cutwright.run import Run
+from cutwright.core.run import Run
+from cutwright.heuristics.flips.cooling import Cooling, anneal
+from cutwright.heuristics.flips.crossover import contract, merge
+from cutwright.heuristics.flips.landscape import Landscape
+from cutwright.heuristics.flips.lanes import lane_values, new_noise
+from cutwright.heuristics.flips.pace import SLICE
+from cutwright.heuristics.flips.vectors import LANES
+from cutwright.support.arrays import Array, Cut, Floats
 
 SAME_LANES = np.repeat(np.arange(LANES), 2).reshape(LANES, 2)
 

@@ -7,16 +7,16 @@ from typing import Protocol
 
 import numpy as np
 
-from cutwright import clock
-from cutwright.arrays import Cut
-from cutwright.heuristics.chains import Chains
-from cutwright.heuristics.landscape import Landscape, network_of
-from cutwright.heuristics.memetic import Memetic
-from cutwright.heuristics.pace import Pace
-from cutwright.heuristics.vectors import LANES
-from cutwright.problem import Problem
+from cutwright.core.problem import Problem
+from cutwright.core.run import Exchange, Run
+from cutwright.heuristics.flips.chains import Chains
+from cutwright.heuristics.flips.landscape import Landscape, network_of
+from cutwright.heuristics.flips.memetic import Memetic
+from cutwright.heuristics.flips.pace import Pace
+from cutwright.heuristics.flips.vectors import LANES
 from cutwright.reductions import Reduction, reduce
-from cutwright.run import Exchange, Run
+from cutwright.support import clock
+from cutwright.support.arrays import Cut
 
 FIRST_SWEEPS, GROWTH = 200, 8
 """Epochs start short, for a good cut at once, and grow fast, so the short ones cost little."""
@@ -40,7 +40,7 @@ WIND_UP_COST = 3e-8
 def solve(run: Run) -> None:
     if run.problem.limits:
         with clock.paused():
-            from cutwright.heuristics import limited
+            from cutwright.heuristics import limits as limited
         limited.solve(run)
         return
     edges = len(run.problem.w)

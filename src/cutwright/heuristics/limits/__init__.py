@@ -1,5 +1,5 @@
 """The default search for problems with limits: a memetic algorithm of multilevel cycles."""
 
-from cutwright.heuristics.limited.search import solve
+from cutwright.heuristics.limits.search import solve
 
 __all__ = ["solve"]

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cutwright.arrays import Floats
-from cutwright.heuristics.limited.effort import SLICE, Effort, advance, below
-from cutwright.heuristics.limited.level import Level, Walk, flip, typical_gain
-from cutwright.jit import inline, kernel
+from cutwright.heuristics.limits.effort import SLICE, Effort, advance, below
+from cutwright.heuristics.limits.level import Level, Walk, flip, typical_gain
+from cutwright.support.arrays import Floats
+from cutwright.support.jit import inline, kernel
 
 COLD = 0.02, 0.25
 """The last temperature lies between these shares of the first: unequal sizes need it low."""

@@ -5,14 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cutwright.arrays import Cut
-from cutwright.heuristics.limited.annealing import anneal
-from cutwright.heuristics.limited.coarsening import Parents, band, cluster, contract
-from cutwright.heuristics.limited.effort import Effort, Stopped
-from cutwright.heuristics.limited.flows import refine_by_flow
-from cutwright.heuristics.limited.level import Level, begin_walk, excess_of
-from cutwright.heuristics.limited.refinement import refine
-from cutwright.heuristics.limited.tabu import tabu_search
+from cutwright.heuristics.limits.annealing import anneal
+from cutwright.heuristics.limits.coarsening import Parents, band, cluster, contract
+from cutwright.heuristics.limits.effort import Effort, Stopped
+from cutwright.heuristics.limits.flows import refine_by_flow
+from cutwright.heuristics.limits.level import Level, begin_walk, excess_of
+from cutwright.heuristics.limits.refinement import refine
+from cutwright.heuristics.limits.tabu import tabu_search
+from cutwright.support.arrays import Cut
 
 SMALL = 60
 """Coarsening ends at this many vertices, where tabu search all but solves the level."""

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cutwright.arrays import Array, Cut, Indices
-from cutwright.heuristics.limited.effort import SLICE, Effort, advance, below
-from cutwright.heuristics.limited.level import Level
-from cutwright.jit import inline, kernel
+from cutwright.heuristics.limits.effort import SLICE, Effort, advance, below
+from cutwright.heuristics.limits.level import Level
+from cutwright.support.arrays import Array, Cut, Indices
+from cutwright.support.jit import inline, kernel
 
 HELD = -1
 """The group of a vertex that has no part in the smaller level."""

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cutwright.arrays import Array
-from cutwright.jit import inline
-from cutwright.run import Run
+from cutwright.core.run import Run
+from cutwright.support.arrays import Array
+from cutwright.support.jit import inline
 
 SLICE = 200_000
 """Vertices and edges that one kernel call visits: a few milliseconds, even out of cache."""

@@ -7,13 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cutwright.arrays import Cut, Floats
-from cutwright.heuristics.limited.breeding import Breeder
-from cutwright.heuristics.limited.effort import Effort, Stopped
-from cutwright.heuristics.limited.layout import Layout
-from cutwright.heuristics.limited.population import Member, Population, assess
-from cutwright.heuristics.limited.recipes import FROM_NOTHING, RECIPES, Record
-from cutwright.run import Run
+from cutwright.core.run import Run
+from cutwright.heuristics.limits.breeding import Breeder
+from cutwright.heuristics.limits.effort import Effort, Stopped
+from cutwright.heuristics.limits.layout import Layout
+from cutwright.heuristics.limits.population import Member, Population, assess
+from cutwright.heuristics.limits.recipes import FROM_NOTHING, RECIPES, Record
+from cutwright.support.arrays import Cut, Floats
 
 CAPACITY = 20
 """Members of the population."""

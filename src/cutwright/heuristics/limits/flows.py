@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from cutwright.arrays import Cut
-from cutwright.flow import Network
-from cutwright.heuristics.limited.coarsening import Parents, band, contract
-from cutwright.heuristics.limited.effort import Effort
-from cutwright.heuristics.limited.level import Level, Walk, begin_walk, excess_of
-from cutwright.heuristics.limited.refinement import refine
+from cutwright.heuristics.limits.coarsening import Parents, band, contract
+from cutwright.heuristics.limits.effort import Effort
+from cutwright.heuristics.limits.level import Level, Walk, begin_walk, excess_of
+from cutwright.heuristics.limits.refinement import refine
+from cutwright.support.arrays import Cut
+from cutwright.support.flow import Network
 
 MOST_ROUNDS = 3
 """Each round can move the boundary by the band's depth; later ones seldom pay."""

@@ -9,12 +9,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from cutwright.arrays import Cut
-from cutwright.heuristics import search
-from cutwright.heuristics.limited.evolution import Evolution
-from cutwright.heuristics.limited.level import Level
-from cutwright.problem import Problem
-from cutwright.run import Run
+from cutwright.core.problem import Problem
+from cutwright.core.run import Run
+from cutwright.heuristics.flips import search
+from cutwright.heuristics.limits.evolution import Evolution
+from cutwright.heuristics.limits.level import Level
+from cutwright.support.arrays import Cut
 
 LEAST_POSITIVE = 0.1
 """With less of the weight positive than this, the best free cut is all but empty."""

@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cutwright.arrays import Array, Cut, Indices
-from cutwright.heuristics.limited.coarsening import Grouping, contract
-from cutwright.heuristics.limited.effort import SLICE, Effort
-from cutwright.heuristics.limited.level import Level, finest_level
-from cutwright.jit import kernel
-from cutwright.problem import Problem
+from cutwright.core.problem import Problem
+from cutwright.heuristics.limits.coarsening import Grouping, contract
+from cutwright.heuristics.limits.effort import SLICE, Effort
+from cutwright.heuristics.limits.level import Level, finest_level
+from cutwright.support.arrays import Array, Cut, Indices
+from cutwright.support.jit import kernel
 
 
 class Layout(NamedTuple):

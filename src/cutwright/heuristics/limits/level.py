@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cutwright.arrays import Array, Cut, Floats, Indices
-from cutwright.heuristics.limited.effort import Effort
-from cutwright.jit import inline, kernel
-from cutwright.problem import Problem
+from cutwright.core.problem import Problem
+from cutwright.heuristics.limits.effort import Effort
+from cutwright.support.arrays import Array, Cut, Floats, Indices
+from cutwright.support.jit import inline, kernel
 
 DRIFT = 1e-12
 """Gains in real weights below this share of the total are taken for rounding."""

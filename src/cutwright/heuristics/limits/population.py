@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cutwright.arrays import Array, Cut
-from cutwright.heuristics.limited.effort import Effort
-from cutwright.heuristics.limited.layout import Layout
-from cutwright.heuristics.limited.level import begin_walk, excess_of
+from cutwright.heuristics.limits.effort import Effort
+from cutwright.heuristics.limits.layout import Layout
+from cutwright.heuristics.limits.level import begin_walk, excess_of
+from cutwright.support.arrays import Array, Cut
 
 NEAR = 0.02
 """Two cuts compete for one place if they differ in under this share of the smaller side."""

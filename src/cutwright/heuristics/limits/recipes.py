@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from cutwright.arrays import Cut, Floats
-from cutwright.heuristics.limited.breeding import SMALL, Breeder, Plan
-from cutwright.heuristics.limited.effort import Effort
-from cutwright.heuristics.limited.flows import tighten
+from cutwright.heuristics.limits.breeding import SMALL, Breeder, Plan
+from cutwright.heuristics.limits.effort import Effort
+from cutwright.heuristics.limits.flows import tighten
+from cutwright.support.arrays import Cut, Floats
 
 Recipe = Callable[[Breeder, list[Cut]], Cut]
 

@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cutwright.arrays import Array, Floats, Indices
-from cutwright.heap import settle
-from cutwright.heuristics.limited.effort import SLICE, Effort
-from cutwright.heuristics.limited.level import Level, Walk, beats, excess_after, flip
-from cutwright.jit import inline, kernel
+from cutwright.heuristics.limits.effort import SLICE, Effort
+from cutwright.heuristics.limits.level import Level, Walk, beats, excess_after, flip
+from cutwright.support.arrays import Array, Floats, Indices
+from cutwright.support.heap import settle
+from cutwright.support.jit import inline, kernel
 
 LOWERS, KEEPS, RAISES = 0, 1, 2
 """The heaps: what flipping a vertex does to the load of the leading limit."""

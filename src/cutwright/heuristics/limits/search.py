@@ -6,13 +6,13 @@ from functools import partial
 
 import numpy as np
 
-from cutwright.arrays import Array, Cut
+from cutwright.core.problem import Problem
+from cutwright.core.run import Run
 from cutwright.exact import enumeration, small_side
-from cutwright.heuristics.limited import free_cuts
-from cutwright.heuristics.limited.effort import Stopped
-from cutwright.heuristics.limited.evolution import Evolution
-from cutwright.problem import Problem
-from cutwright.run import Run
+from cutwright.heuristics.limits import free_cuts
+from cutwright.heuristics.limits.effort import Stopped
+from cutwright.heuristics.limits.evolution import Evolution
+from cutwright.support.arrays import Array, Cut
 
 OPEN_SECONDS, EDGES_PER_SECOND = 9.0, 5_000
 """With no limit given, a search that does not settle ends at a time that grows with the graph."""

@@ -4,9 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cutwright.arrays import Array, Cut, Floats
-from cutwright.heuristics.limited.effort import SLICE, Effort, advance, below
-from cutwright.heuristics.limited.level import (
+from cutwright.heuristics.limits.effort import SLICE, Effort, advance, below
+from cutwright.heuristics.limits.level import (
     Level,
     Walk,
     beats,
@@ -15,7 +14,8 @@ from cutwright.heuristics.limited.level import (
     flip,
     typical_gain,
 )
-from cutwright.jit import inline, kernel
+from cutwright.support.arrays import Array, Cut, Floats
+from cutwright.support.jit import inline, kernel
 
 PRICE_STEP = 1.25
 """The price of excess rises by this factor at a step outside the limits, and falls inside."""

@@ -12,10 +12,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cutwright.arrays import Floats, Indices
+from cutwright.core.problem import Problem
 from cutwright.heuristics.published.gains import below
-from cutwright.jit import inline
-from cutwright.problem import Problem
+from cutwright.support.arrays import Floats, Indices
+from cutwright.support.jit import inline
 
 ALLOWED, TABU = 0, 1
 

@@ -9,15 +9,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cutwright.arrays import Array, Cut, Floats
+from cutwright.core.problem import Adjacency, Problem
+from cutwright.core.run import Run
 from cutwright.heuristics.published.gains import below, least_gain
 from cutwright.heuristics.published.ranking import Candidates, all_candidates, draw, take
 from cutwright.heuristics.published.rounds import WORK, Round, restart
 from cutwright.heuristics.published.scope import refuse_limits
-from cutwright.jit import bare_kernel, inline
 from cutwright.parameters import CGrasp
-from cutwright.problem import Adjacency, Problem
-from cutwright.run import Run
+from cutwright.support.arrays import Array, Cut, Floats
+from cutwright.support.jit import bare_kernel, inline
 
 MOST_LOCAL_MOVES = 100
 """On a fine grid a local search could creep for ever; the next construction goes on from it."""

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from cutwright.arrays import Cut, Floats
+from cutwright.core.problem import Adjacency, Problem
 from cutwright.heuristics.published.ranking import Candidates, all_candidates, draw, take
 from cutwright.heuristics.published.rounds import WORK, Round
-from cutwright.jit import bare_kernel, inline
-from cutwright.problem import Adjacency, Problem
+from cutwright.support.arrays import Cut, Floats
+from cutwright.support.jit import bare_kernel, inline
 
 GIVEN, GAIN, DIFFERENCE = range(3)
 """The next vertex: by position, by the weight that it adds, or by what its side matters."""

@@ -12,7 +12,7 @@ from scipy.optimize import Bounds, LinearConstraint, minimize
 from scipy.sparse import coo_array, csr_array, diags_array
 from threadpoolctl import threadpool_limits
 
-from cutwright.arrays import Array, Cut, Floats, Indices
+from cutwright.support.arrays import Array, Cut, Floats, Indices
 
 MARGIN = 0.01
 """Added to D, whose inequalities must be strict; a larger one only makes more local minima."""

@@ -9,13 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cutwright.arrays import Array, Floats
+from cutwright.core.problem import Adjacency, Problem
+from cutwright.core.run import Run
 from cutwright.heuristics.published.rounds import WORK, Referee, Round
 from cutwright.heuristics.published.scope import refuse_beyond, refuse_limits
-from cutwright.jit import bare_kernel, inline
 from cutwright.parameters import EdgeContraction
-from cutwright.problem import Adjacency, Problem
-from cutwright.run import Run
+from cutwright.support.arrays import Array, Floats
+from cutwright.support.jit import bare_kernel, inline
 
 MOST_VERTICES = 10_000
 """The matrix then takes 800 MB."""

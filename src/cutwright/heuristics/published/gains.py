@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cutwright.arrays import Cut, Floats
-from cutwright.jit import bare_kernel, inline
-from cutwright.problem import Adjacency, Problem
+from cutwright.core.problem import Adjacency, Problem
+from cutwright.support.arrays import Cut, Floats
+from cutwright.support.jit import bare_kernel, inline
 
 NOISE = 1e-12
 """With real weights, a gain below this share of the total weight may be rounding."""

@@ -5,14 +5,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from cutwright.arrays import Array, Cut, Floats
+from cutwright.core.problem import Adjacency, Problem
+from cutwright.core.run import Run
 from cutwright.heuristics.published.gains import below, least_gain
 from cutwright.heuristics.published.rounds import WORK, Round, restart
 from cutwright.heuristics.published.scope import Sizes, allowed_sizes
-from cutwright.jit import bare_kernel, inline
 from cutwright.parameters import Genetic
-from cutwright.problem import Adjacency, Problem
-from cutwright.run import Run
+from cutwright.support.arrays import Array, Cut, Floats
+from cutwright.support.jit import bare_kernel, inline
 
 MOST_OFFSPRING = 4
 """The paper's "at most ⌈s / (s - m)⌉" a pair is as many as a side has vertices for close kin."""

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from cutwright.exact.relaxation import low_rank_vectors
+from cutwright.bounds.relaxation import low_rank_vectors
+from cutwright.core.run import Run
 from cutwright.heuristics.published.rounds import Round, restart
 from cutwright.heuristics.published.scope import refuse_limits
 from cutwright.parameters import GoemansWilliamson
-from cutwright.run import Run
 
 
 def solve(run: Run) -> None:

@@ -2,14 +2,14 @@
 
 import numpy as np
 
+from cutwright.core.problem import Adjacency
+from cutwright.core.run import Run
 from cutwright.heuristics.published.construction import GAIN, construct
 from cutwright.heuristics.published.gains import Position, flip, position_at
 from cutwright.heuristics.published.rounds import WORK, Round, restart
 from cutwright.heuristics.published.scope import refuse_limits
-from cutwright.jit import bare_kernel
 from cutwright.parameters import Grasp
-from cutwright.problem import Adjacency
-from cutwright.run import Run
+from cutwright.support.jit import bare_kernel
 
 
 def solve(run: Run) -> None:

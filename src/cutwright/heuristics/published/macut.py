@@ -5,14 +5,14 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from cutwright.arrays import Cut
+from cutwright.core.problem import Problem
+from cutwright.core.run import Run
 from cutwright.heuristics.published.gains import random_cut
 from cutwright.heuristics.published.pts import Improver
 from cutwright.heuristics.published.rounds import Referee, round_numbers
 from cutwright.heuristics.published.scope import refuse_limits
 from cutwright.parameters import Macut
-from cutwright.problem import Problem
-from cutwright.run import Run
+from cutwright.support.arrays import Cut
 
 OWN_GENERATIONS = 30
 """Offspring in a run without limits. The paper gives only time limits."""

@@ -4,7 +4,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from cutwright.arrays import Array, Cut, Floats, Indices
+from cutwright.core.problem import Adjacency, Problem
+from cutwright.core.run import Run
 from cutwright.heuristics.published.buckets import (
     ALLOWED,
     TABU,
@@ -20,10 +21,9 @@ from cutwright.heuristics.published.buckets import (
 from cutwright.heuristics.published.gains import Position, below, copy_cut, position_at, random_cut
 from cutwright.heuristics.published.rounds import WORK, Round, restart
 from cutwright.heuristics.published.scope import refuse_limits
-from cutwright.jit import bare_kernel, inline
 from cutwright.parameters import Pts
-from cutwright.problem import Adjacency, Problem
-from cutwright.run import Run
+from cutwright.support.arrays import Array, Cut, Floats, Indices
+from cutwright.support.jit import bare_kernel, inline
 
 OWN_SEARCHES = 10
 """Searches in a run without limits. The paper gives only time limits."""

@@ -9,14 +9,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from cutwright.arrays import Array, Cut, Floats
+from cutwright.core.problem import Adjacency, Problem
+from cutwright.core.run import Run
 from cutwright.heuristics.published.gains import Position, flip, least_gain, position_at
 from cutwright.heuristics.published.rounds import Round, restart
 from cutwright.heuristics.published.scope import refuse_limits
-from cutwright.jit import bare_kernel
 from cutwright.parameters import RankTwo
-from cutwright.problem import Adjacency, Problem
-from cutwright.run import Run
+from cutwright.support.arrays import Array, Cut, Floats
+from cutwright.support.jit import bare_kernel
 
 MOST_TRIALS = 400
 """Evaluations of the energy in one descent: CirCut's 200 steps, at about two trials each."""

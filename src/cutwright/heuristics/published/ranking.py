@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cutwright.arrays import Array, Floats, Indices
 from cutwright.heuristics.published.gains import below
-from cutwright.jit import inline
+from cutwright.support.arrays import Array, Floats, Indices
+from cutwright.support.jit import inline
 
 SCORES_PER_WORK = 4
 """Scores are compared a vector at a time, so this many cost about one visit of an edge."""

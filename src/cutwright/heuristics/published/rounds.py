@@ -13,9 +13,9 @@ from typing import TypeAlias
 
 import numpy as np
 
-from cutwright import clock
-from cutwright.arrays import Cut
-from cutwright.run import Run
+from cutwright.core.run import Run
+from cutwright.support import clock
+from cutwright.support.arrays import Cut
 
 Round: TypeAlias = Iterator[Cut | None]
 

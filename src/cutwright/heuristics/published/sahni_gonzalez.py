@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from cutwright.core.run import Run
 from cutwright.heuristics.published.construction import DIFFERENCE, GAIN, GIVEN, construct
 from cutwright.heuristics.published.rounds import Referee
 from cutwright.heuristics.published.scope import refuse_limits
 from cutwright.parameters import SahniGonzalez
-from cutwright.run import Run
 
 ORDERS = {"given": GIVEN, "gain": GAIN, "difference": DIFFERENCE}
 

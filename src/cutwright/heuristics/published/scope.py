@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cutwright.arrays import Cut
-from cutwright.errors import CutwrightError
-from cutwright.problem import Problem
+from cutwright.core.problem import Problem
+from cutwright.support.arrays import Cut
+from cutwright.support.errors import CutwrightError
 
 
 class Unsupported(CutwrightError):

@@ -12,14 +12,14 @@ from queue import Empty, SimpleQueue
 
 import numpy as np
 
-from cutwright import clock
-from cutwright.arrays import Cut, Floats
-from cutwright.errors import CutwrightError
+from cutwright.core.run import Run
 from cutwright.heuristics.published import diagonal_descent
 from cutwright.heuristics.published.diagonal_descent import Task
 from cutwright.heuristics.published.scope import Sizes, allowed_sizes, refuse_beyond
 from cutwright.parameters import Slsqp
-from cutwright.run import Run
+from cutwright.support import clock
+from cutwright.support.arrays import Cut, Floats
+from cutwright.support.errors import CutwrightError
 
 MOST_VERTICES = 3000
 """A step takes cubic time, and SciPy's workspace is about 700 MB here."""

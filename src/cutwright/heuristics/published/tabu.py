@@ -5,14 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cutwright.arrays import Array, Cut, Floats
+from cutwright.core.problem import Adjacency, Problem
+from cutwright.core.run import Run
 from cutwright.heuristics.published.gains import Position, below, copy_cut, flip, position_at
 from cutwright.heuristics.published.rounds import WORK, Round, restart
 from cutwright.heuristics.published.scope import Sizes, allowed_sizes
-from cutwright.jit import bare_kernel, inline
 from cutwright.parameters import Tabu
-from cutwright.problem import Adjacency, Problem
-from cutwright.run import Run
+from cutwright.support.arrays import Array, Cut, Floats
+from cutwright.support.jit import bare_kernel, inline
 
 OWN_SEARCHES = 10
 """Searches in a run without limits. One alone often ends in a poor corner of a mesh."""

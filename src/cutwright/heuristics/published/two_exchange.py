@@ -4,14 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cutwright.arrays import Array, Cut, Floats, Indices
+from cutwright.core.problem import Adjacency, Problem
+from cutwright.core.run import Run
 from cutwright.heuristics.published.gains import Position, flip, position_at
 from cutwright.heuristics.published.rounds import WORK, Round, restart
 from cutwright.heuristics.published.scope import refuse_limits
-from cutwright.jit import bare_kernel, inline
 from cutwright.parameters import TwoExchange
-from cutwright.problem import Adjacency, Problem
-from cutwright.run import Run
+from cutwright.support.arrays import Array, Cut, Floats, Indices
+from cutwright.support.jit import bare_kernel, inline
 
 EDGES_PER_CALL = WORK // 4
 """Kruskal's step visits about four places an edge."""

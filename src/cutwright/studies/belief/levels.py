@@ -9,15 +9,15 @@ from typing import Any
 
 import numpy as np
 
-from cutwright import clock
-from cutwright.adapters import is_networkx
-from cutwright.arrays import Array, Cut
-from cutwright.errors import CutwrightError, warn
-from cutwright.graph import Graph
-from cutwright.model import GraphModel, MaxCut
-from cutwright.numeric import check_finite, check_option
-from cutwright.result import Result
-from cutwright.solve import solve
+from cutwright.api.model import GraphModel, MaxCut
+from cutwright.api.result import Result
+from cutwright.api.solve import solve
+from cutwright.modelling.adapters import is_networkx
+from cutwright.modelling.graph import Graph
+from cutwright.support import clock
+from cutwright.support.arrays import Array, Cut
+from cutwright.support.errors import CutwrightError, warn
+from cutwright.support.numeric import check_finite, check_option
 from cutwright.uncertain.array import WeightArray
 from cutwright.uncertain.criteria import Belief, weights_at_belief
 

@@ -21,13 +21,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from cutwright import clock
-from cutwright.arrays import Array, Cut
-from cutwright.belief.levels import LEVEL_DIGITS, LevelSolver, uncertain_model
-from cutwright.belief.pieces import Piece, Profile
-from cutwright.errors import CutwrightError
-from cutwright.numeric import as_float
-from cutwright.result import Result, Status
+from cutwright.api.result import Result, Status
+from cutwright.studies.belief.levels import LEVEL_DIGITS, LevelSolver, uncertain_model
+from cutwright.studies.belief.pieces import Piece, Profile
+from cutwright.support import clock
+from cutwright.support.arrays import Array, Cut
+from cutwright.support.errors import CutwrightError
+from cutwright.support.numeric import as_float
 from cutwright.uncertain.criteria import complement
 from cutwright.uncertain.variables import Normal
 

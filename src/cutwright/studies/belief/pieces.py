@@ -10,14 +10,14 @@ from typing import Any
 
 import numpy as np
 
-from cutwright import display
-from cutwright.arrays import Cut
-from cutwright.belief.levels import uncertain_weights
-from cutwright.errors import CutwrightError
+from cutwright.api.model import GraphModel
+from cutwright.api.result import Status
 from cutwright.formats.labels import json_label
-from cutwright.model import GraphModel
-from cutwright.numeric import as_float, exact_sum
-from cutwright.result import Status
+from cutwright.studies.belief.levels import uncertain_weights
+from cutwright.support import display
+from cutwright.support.arrays import Cut
+from cutwright.support.errors import CutwrightError
+from cutwright.support.numeric import as_float, exact_sum
 from cutwright.uncertain.array import WeightArray
 from cutwright.uncertain.criteria import weights_at_belief
 from cutwright.uncertain.sums import condensed

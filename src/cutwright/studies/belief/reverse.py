@@ -7,13 +7,13 @@ from collections.abc import Hashable
 from dataclasses import dataclass, field
 from typing import Any
 
-from cutwright import display
-from cutwright.arrays import Cut
-from cutwright.belief.levels import LEVEL_DIGITS, LevelSolver, uncertain_model
-from cutwright.errors import CutwrightError
-from cutwright.model import GraphModel
-from cutwright.numeric import as_float, exact_sum, show
-from cutwright.result import Result, Status
+from cutwright.api.model import GraphModel
+from cutwright.api.result import Result, Status
+from cutwright.studies.belief.levels import LEVEL_DIGITS, LevelSolver, uncertain_model
+from cutwright.support import display
+from cutwright.support.arrays import Cut
+from cutwright.support.errors import CutwrightError
+from cutwright.support.numeric import as_float, exact_sum, show
 from cutwright.uncertain.criteria import weights_at_belief
 from cutwright.uncertain.sums import condensed, last_level
 

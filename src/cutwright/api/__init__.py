@@ -1,0 +1,1 @@
+"""What users hold: models and results, which only delegate to the layers below."""

@@ -1,0 +1,1 @@
+"""Cutwright as a solver for other libraries."""

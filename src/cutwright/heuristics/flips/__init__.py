@@ -1,0 +1,1 @@
+"""The search without constraints, whose move is the flip of one vertex."""

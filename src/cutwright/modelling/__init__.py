@@ -1,0 +1,1 @@
+"""What users state, as data: graphs, variables, expressions, constraints, the Statement."""

@@ -1,0 +1,1 @@
+"""Verbs that are built on `solve`."""

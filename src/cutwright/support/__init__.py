@@ -1,0 +1,1 @@
+"""What every layer may use: errors, arrays, exact sums, the clock, kernels, atomic writes."""
