@@ -25,8 +25,8 @@ from cutwright.uncertain import (
 )
 
 if TYPE_CHECKING:
+    from cutwright.api.reading import read
     from cutwright.bridges.sampler import CutSampler
-    from cutwright.formats import read
     from cutwright.formats.solution import load_solution
     from cutwright.studies.belief import highest_belief, profile
     from cutwright.studies.comparison import compare
@@ -77,7 +77,7 @@ _LAZY = {
     "highest_belief": "studies.belief",
     "load_solution": "formats.solution",
     "profile": "studies.belief",
-    "read": "formats",
+    "read": "api.reading",
     "verify": "studies.verification",
 }
 _PUBLIC_MODULES = ("generators", "parameters", "plotting")

@@ -2,18 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Sequence
 from functools import cached_property
 from typing import Any, Literal
 
 import numpy as np
 
 from cutwright.api.model import Model, Objective
-from cutwright.modelling.adapters import Entries, matrix_entries
-from cutwright.modelling.graph import distinct_labels
+from cutwright.modelling.adapters import Entries
+from cutwright.modelling.qubo_terms import QuboTerms
 from cutwright.support.arrays import Array, Cut
-from cutwright.support.errors import CutwrightError
-from cutwright.support.numeric import exact_sum, pack_numbers
+from cutwright.support.numeric import exact_sum
 
 
 class Qubo(Model):
@@ -36,25 +35,14 @@ class Qubo(Model):
     def __init__(
         self, coefficients: Any, offset: float = 0, *, labels: Sequence[Hashable] | None = None
     ):
-        vartype, offsets = "BINARY", [offset]
-        is_bqm = hasattr(coefficients, "to_numpy_vectors")
-        if labels is not None and (is_bqm or isinstance(coefficients, Mapping)):
-            raise CutwrightError("labels= is for a matrix; a BQM or a dict has its own labels")
-        if is_bqm:
-            vartype, terms = coefficients.vartype.name, _bqm_terms(coefficients)
-            offsets.append(coefficients.offset)
-        elif isinstance(coefficients, Mapping):
-            terms = _dict_terms(coefficients)
-        elif isinstance(coefficients, list | tuple) or hasattr(coefficients, "shape"):
-            terms = matrix_entries(coefficients, labels)
-        else:
-            kind = type(coefficients).__name__
-            raise CutwrightError(f"Qubo takes a dimod BQM, a dict or a square matrix, not {kind}")
+        terms = coefficients
+        if not isinstance(terms, QuboTerms):
+            terms = QuboTerms.of(coefficients, offset, labels)
         vars(self).update(
-            labels=distinct_labels(terms.labels),
-            vartype=vartype,
-            _terms=terms._replace(values=pack_numbers(terms.values, terms.describe)),
-            _offsets=pack_numbers(offsets, lambda _: "the offset is"),
+            labels=terms.entries.labels,
+            vartype=terms.vartype,
+            _terms=terms.entries,
+            _offsets=terms.offsets,
         )
 
     @cached_property
@@ -84,24 +72,3 @@ class Qubo(Model):
 
     def _arguments(self) -> str:
         return f"{len(self.labels)} {self.vartype.lower()} variables"
-
-
-def _bqm_terms(bqm: Any) -> Entries:
-    labels = tuple(bqm.variables)
-    linear, (rows, columns, quadratic), _ = bqm.to_numpy_vectors(labels)
-    diagonal = np.arange(len(labels), dtype=np.int32)
-    rows, columns = (np.append(diagonal, ends).astype(np.int32) for ends in (rows, columns))
-    return Entries(labels, rows, columns, np.append(linear, quadratic))
-
-
-def _dict_terms(coefficients: Mapping[Any, Any]) -> Entries:
-    index: dict[Hashable, int] = {}
-    ends = []
-    for key in coefficients:
-        if not isinstance(key, tuple) or len(key) != 2:
-            raise CutwrightError(
-                f"a QUBO's keys are pairs (i, j), with (i, i) for a linear term, not {key!r}"
-            )
-        ends += [index.setdefault(key[0], len(index)), index.setdefault(key[1], len(index))]
-    rows, columns = np.array(ends, np.int32).reshape(-1, 2).T
-    return Entries(tuple(index), rows, columns, np.fromiter(coefficients.values(), object))

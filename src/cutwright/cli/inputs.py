@@ -5,9 +5,10 @@ import dataclasses
 from collections.abc import Hashable, Iterator
 
 from cutwright.api.model import MaxCut, MinCut, Model
+from cutwright.api.reading import read
 from cutwright.cli.terminal import StatusLine
 from cutwright.cli.values import columns, count, delimiter, interval, number, numbers, size
-from cutwright.formats import FORMATS, read
+from cutwright.formats.catalogue import FORMATS
 from cutwright.formats.labels import LabelFinder
 from cutwright.formats.options import SYMMETRISE, Options
 from cutwright.modelling.constraints import (

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cutwright.core.steps import Stepped
 from cutwright.support.arrays import Array, Cut, Floats, Indices
 
 EXACT_RANGE = 2.0**53
@@ -46,7 +47,7 @@ class Adjacency(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Problem:
+class Problem(Stepped):
     """Maximise `offset` plus the weight of the edges across the cut, within `limits`.
 
     Edges are distinct, with `u < v` and non-zero weights of either sign. `anchor`, where there
@@ -61,6 +62,7 @@ class Problem:
     offset: float = 0.0
     limits: tuple[Limit, ...] = ()
     anchor: int | None = None
+    tolerance: float = 0.0
 
     @classmethod
     def build(
@@ -102,6 +104,10 @@ class Problem:
         upper = coo_array((self.w, (self.u, self.v)), shape=(self.n, self.n)).tocsr()
         both = (upper + upper.T).tocsr()
         return Adjacency(both.indptr.astype(np.int64), both.indices.astype(np.int32), both.data)
+
+    @property
+    def size(self) -> int:
+        return self.n + len(self.w)
 
     @property
     def mean_degree(self) -> float:

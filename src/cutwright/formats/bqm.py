@@ -5,8 +5,8 @@ import json
 
 import numpy as np
 
-from cutwright.api.qubo import Qubo
 from cutwright.formats.source import Source
+from cutwright.modelling.qubo_terms import QuboTerms
 
 MAGIC = b"DIMOD"
 
@@ -16,7 +16,7 @@ def recognise(source: Source) -> bool:
     return source.data.startswith(MAGIC) or (is_json and b'"BinaryQuadraticModel"' in source.data)
 
 
-def read(source: Source) -> Qubo:
+def read(source: Source) -> QuboTerms:
     import dimod
 
     with source.blamed_for_errors("a dimod BQM file"):
@@ -30,7 +30,7 @@ def read(source: Source) -> Qubo:
             if not all(0 <= end < len(stored["variable_labels"]) for end in ends):
                 raise ValueError("an interaction names a variable that does not exist")
             bqm = dimod.BinaryQuadraticModel.from_serializable(stored)
-    return Qubo(bqm)
+    return QuboTerms.of(bqm)
 
 
 def _check_indices(source: Source) -> None:

@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from cutwright.api.qubo import Qubo
 from cutwright.formats.dimacs import LETTER_COMMENTS, first_line
 from cutwright.formats.entries import Entries, check_count, parse_entries
 from cutwright.formats.fields import parse_number, shown
 from cutwright.formats.source import Source
 from cutwright.formats.square import qubo_of
+from cutwright.modelling.qubo_terms import QuboTerms
 
 PROGRAM = re.compile(r"p\s+qubo\s+\S+" + 3 * r"\s+([0-9]{1,100})")
 OFFSET = re.compile(r"(?m)^c offset (\S+)$")
@@ -23,7 +23,7 @@ def recognise(source: Source) -> bool:
     return bool(re.match(r"p\s+qubo\s", first_line(source).text))
 
 
-def read(source: Source) -> Qubo:
+def read(source: Source) -> QuboTerms:
     header = first_line(source)
     program = PROGRAM.fullmatch(header.text)
     if program is None:

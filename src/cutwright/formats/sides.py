@@ -5,7 +5,6 @@ from collections import Counter
 from collections.abc import Hashable, Sequence
 from typing import Any
 
-from cutwright.api.model import Model
 from cutwright.formats.delimited import read_table
 from cutwright.formats.fields import parse_label, shown
 from cutwright.formats.labels import LabelFinder
@@ -29,10 +28,10 @@ def _is_binary(entries: Sequence[object]) -> bool:
 
 
 class SideReader:
-    def __init__(self, source: Source, model: Model | None):
+    def __init__(self, source: Source, labels: Sequence[Hashable] | None):
         self.source = source
-        self.labels = None if model is None else model.labels
-        self.finder = None if model is None else LabelFinder(model.labels)
+        self.labels = labels
+        self.finder = None if labels is None else LabelFinder(labels)
 
     def of_text(self) -> Side:
         lines = [line.text for line in self.source.all_lines() if line.text]

@@ -84,7 +84,7 @@ def load_solution(path: File, model: Model | None = None) -> Solution:
     Given the `model`, the side is in its own labels, whatever their type. A vector needs it.
     """
     source = Source(path, Options())
-    sides = SideReader(source, model)
+    sides = SideReader(source, None if model is None else model.labels)
     content = _structured(source)
     if content is None:
         return Solution(sides.of_text())

@@ -4,12 +4,12 @@ from collections.abc import Hashable, Sequence
 
 import numpy as np
 
-from cutwright.api.qubo import Qubo
 from cutwright.formats.entries import Entries
 from cutwright.formats.options import SYMMETRISE, option
 from cutwright.formats.source import Source
 from cutwright.modelling.adapters import SYMMETRY_TOLERANCE
 from cutwright.modelling.graph import Graph
+from cutwright.modelling.qubo_terms import QuboTerms
 from cutwright.support.arrays import Array
 
 
@@ -49,7 +49,7 @@ def _combine(upper: Array, lower: Array, rule: str | None) -> Array:
 
 def qubo_of(
     source: Source, entries: Entries, labels: Sequence[Hashable], offset: float = 0
-) -> Qubo:
+) -> QuboTerms:
     """The QUBO that minimises the sum of `w * x[u] * x[v]` over the entries."""
     terms: dict[tuple[Hashable, Hashable], float] = {(label, label): 0 for label in labels}
     seen = set()
@@ -59,4 +59,4 @@ def qubo_of(
         seen.add(pair)
     if repeats := len(entries.u) - len(seen):
         source.warn(f"{repeats} pair(s) of variables are listed more than once: their terms add")
-    return Qubo(terms, offset)
+    return QuboTerms.of(terms, offset)

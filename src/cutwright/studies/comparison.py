@@ -252,7 +252,7 @@ def _name_models(models: Any) -> dict[str, Model]:
 
 def _to_model(source: object) -> Model:
     if isinstance(source, str | os.PathLike):
-        from cutwright.formats import read
+        from cutwright.api.reading import read
 
         source = read(source)
     if isinstance(source, Graph):

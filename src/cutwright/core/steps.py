@@ -1,0 +1,72 @@
+"""What every kind of problem shares: values that move in steps, and bounds rounded to them."""
+
+import math
+from abc import ABC, abstractmethod
+
+import numpy as np
+
+from cutwright.support.arrays import Cut, Floats
+
+
+class Stepped(ABC):
+    """A maximisation over `n` bits.
+
+    A lowered problem always has a `step`: its weights lie on a grid on which every sum is exact.
+    """
+
+    n: int
+    offset: float
+    tolerance: float
+    """A proof may leave this share of the value open: 0 unless the model's numbers are real."""
+
+    @abstractmethod
+    def value(self, cut: Cut) -> float: ...
+
+    @abstractmethod
+    def feasible(self, cut: Cut) -> bool: ...
+
+    @property
+    @abstractmethod
+    def size(self) -> int:
+        """About how many numbers a recount reads."""
+
+    @property
+    @abstractmethod
+    def total(self) -> float:
+        """The sum of the absolute weights: the scale of a solver's rounding errors."""
+
+    @property
+    @abstractmethod
+    def positive_total(self) -> float:
+        """No value passes `offset` by more."""
+
+    @property
+    @abstractmethod
+    def step(self) -> float:
+        """A number of which every weight is an exact multiple, or 0 if sums are not exact."""
+
+    def round_down(self, bound: float) -> float:
+        """The largest value that an answer can have under a valid `bound`."""
+        if not self.step or not math.isfinite(bound):
+            return bound
+        steps = (bound - self.offset) / self.step
+        rounding = 4 * math.ulp(abs(bound) + abs(self.offset)) / self.step
+        return self.offset + math.floor(steps + min(rounding, 0.5)) * self.step
+
+    def slack(self, value: float) -> float:
+        """By how much a bound may pass `value` and still end a proof."""
+        return self.tolerance * abs(value)
+
+    def closes(self, value: float, bound: float) -> bool:
+        """Whether a valid `bound` leaves nothing to prove about `value`."""
+        return self.round_down(bound) <= value + self.slack(value)
+
+
+def step_of(weights: Floats, total: float) -> float:
+    """The greatest common divisor of weights, if sums up to `total` are exact; otherwise 0."""
+    if not weights.any():
+        return 1.0
+    scale = 2.0 ** min(52 - math.frexp(total)[1], 1000)
+    scaled = weights * scale
+    whole = scaled.astype(np.int64)
+    return float(np.gcd.reduce(whole, axis=None)) / scale if np.array_equal(whole, scaled) else 0.0

@@ -1,0 +1,63 @@
+"""The table of formats, which are recognised by their content and imported when tried."""
+
+import dataclasses
+from importlib import import_module
+from typing import Any, TypeAlias
+
+from cutwright.formats.options import Options
+from cutwright.formats.source import File, Source
+from cutwright.modelling.graph import Graph
+from cutwright.modelling.qubo_terms import QuboTerms
+from cutwright.modelling.statement import Statement
+from cutwright.support.errors import CutwrightError
+
+Content: TypeAlias = Graph | QuboTerms | Statement
+
+FORMATS = {
+    "bqm": "bqm",
+    "xlsx": "workbook",
+    "graphml": "graphml",
+    "mtx": "matrix_market",
+    "qubo": "qbsolv",
+    "dimacs": "dimacs",
+    "tsplib": "tsplib",
+    "biqmac": "biqmac",
+    "metis": "metis",
+    "gset": "gset",
+    "csv": "delimited",
+    "edges": "delimited",
+    "matrix": "delimited",
+}
+"""Name, and the module with `recognise(source)` and `read(source)`. The first to recognise wins."""
+
+ALIASES = {
+    "rudy": "gset",
+    "sparse": "biqmac",
+    "tsp": "tsplib",
+    "matrix-market": "mtx",
+    "qbsolv": "qubo",
+    "edgelist": "edges",
+    "tsv": "csv",
+}
+
+
+def read_content(path: File, format: str | None = None, **options: Any) -> Content:
+    """What a file holds, as plain data. The options are the fields of `Options`."""
+    known = [field.name for field in dataclasses.fields(Options)]
+    for name in options.keys() - known:
+        raise CutwrightError(f"read has no option {name!r}; choose from {', '.join(known)}")
+    if format is not None:
+        format = ALIASES.get(str(format).lower(), str(format).lower())
+        if format not in FORMATS:
+            raise CutwrightError(f"unknown format {format!r}; choose from {', '.join(FORMATS)}")
+    source = Source(path, Options(format=format, **options))
+    names = FORMATS if format is None else [format]
+    modules = (import_module(f"cutwright.formats.{FORMATS[name]}") for name in names)
+    module = next(module for module in modules if format or module.recognise(source))
+    try:
+        content: Content = module.read(source)
+    except CutwrightError as error:
+        if str(error).startswith(source.name):
+            raise
+        raise source.error(str(error)) from None
+    return content
