@@ -13,7 +13,7 @@ import openpyxl
 import pytest
 
 import cutwright as cw
-from cutwright.formats import FORMATS
+from cutwright.formats.catalogue import FORMATS
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 

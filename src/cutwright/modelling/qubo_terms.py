@@ -17,7 +17,7 @@ from cutwright.support.numeric import pack_numbers
 
 @dataclass(frozen=True, eq=False)
 class QuboTerms:
-    """The sum of the `offsets` and of `q * x[i] * x[j]` over the entries; the diagonal is linear."""
+    """The `offsets`, and `q * x[i] * x[j]` for each entry; the diagonal is linear."""
 
     entries: Entries
     offsets: Array
