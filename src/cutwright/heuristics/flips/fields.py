@@ -9,10 +9,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy import uint64
 
-from cutwright.heuristics.flips.lanes import NOISE_BITS, Noise, next_random
+from cutwright.heuristics.flips.lanes import NOISE_BITS, Noise
 from cutwright.heuristics.flips.vectors import LANES, at_least, load, lowest_lane, splat
 from cutwright.support.arrays import Array, Floats
 from cutwright.support.jit import bare_kernel, inline
+from cutwright.support.randomness import advance
 
 
 class Chain(NamedTuple):
@@ -61,7 +62,7 @@ def metropolis(matrix: Array, chain: Chain, noise: Noise, temperatures: Floats) 
     variates, state, flips = noise.real, noise.state[0], 0
     for temperature in temperatures:
         for i in range(uint64(len(matrix))):
-            state = next_random(state)
+            state = advance(state)
             gain = signs[i] * field[i]
             if gain >= temperature * variates[state >> uint64(64 - NOISE_BITS)]:
                 value += gain
@@ -107,7 +108,7 @@ def tabu(
         for j in range(uint64(len(matrix))):
             gain = signs[j] * field[j]
             score[j] = gain if (free_at[j] <= now) | (gain > record) else np.float32(-np.inf)
-        state = next_random(state)
+        state = advance(state)
         draw = np.int64(state >> uint64(33))
         i = _best_move(score, (draw >> 12) % (len(score) // LANES))
         value += signs[i] * field[i]

@@ -23,6 +23,7 @@ from cutwright.heuristics.flips.vectors import (
 )
 from cutwright.support.arrays import Array, Floats
 from cutwright.support.jit import bare_kernel, inline
+from cutwright.support.randomness import advance
 
 NOISE_BITS = 12
 """4,096 variates reach six times the temperature, and their table stays in the L1 cache."""
@@ -137,12 +138,6 @@ def _pack(network: Network, order: Array, heat: Floats, packed: Packed) -> int:
 
 
 @inline
-def next_random(state: uint64) -> uint64:
-    """Knuth's 64-bit linear congruential generator; use the high bits."""
-    return state * uint64(6364136223846793005) + uint64(1442695040888963407)
-
-
-@inline
 def _flip(spins: Array, degree: int, entries: Array, at: uint64, least: Any, like: Array) -> uint64:
     """Flip the vertex at entry `at` in the lanes where that gains at least `least`."""
     i, gain = entries[at], repeat(entries[at + uint64(1)], like)
@@ -159,7 +154,7 @@ def _update_bytes(
 ) -> uint64:
     count, at = run
     for _ in range(count):
-        state = next_random(state)
+        state = advance(state)
         least = load(table, rung * NOISE_SIZE + np.int64(state >> uint64(64 - NOISE_BITS)))
         at = _flip(spins, degree, entries, at, least, table)
     return state
@@ -171,7 +166,7 @@ def _update_reals(
 ) -> uint64:
     count, at = run
     for _ in range(count):
-        state = next_random(state)
+        state = advance(state)
         least = vectors.times(load(table, state >> uint64(64 - NOISE_BITS)), scale)
         at = _flip(spins, degree, entries, at, least, table)
     return state

@@ -4,10 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cutwright.heuristics.limits.effort import SLICE, Effort, advance, below
+from cutwright.heuristics.limits.effort import SLICE, Effort
 from cutwright.heuristics.limits.level import Level, Walk, flip, typical_gain
 from cutwright.support.arrays import Floats
 from cutwright.support.jit import inline, kernel
+from cutwright.support.randomness import advance, below
 
 COLD = 0.02, 0.25
 """The last temperature lies between these shares of the first: unequal sizes need it low."""

@@ -4,10 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cutwright.heuristics.limits.effort import SLICE, Effort, advance, below
+from cutwright.heuristics.limits.effort import SLICE, Effort
 from cutwright.heuristics.limits.level import Level
 from cutwright.support.arrays import Array, Cut, Indices
 from cutwright.support.jit import inline, kernel
+from cutwright.support.randomness import advance, below
 
 HELD = -1
 """The group of a vertex that has no part in the smaller level."""

@@ -7,7 +7,6 @@ import numpy as np
 
 from cutwright.core.run import Run
 from cutwright.support.arrays import Array
-from cutwright.support.jit import inline
 
 SLICE = 200_000
 """Vertices and edges that one kernel call visits: a few milliseconds, even out of cache."""
@@ -45,7 +44,7 @@ class Effort:
             first = last
 
     def seed(self) -> int:
-        """A start for `advance`."""
+        """A start for `randomness.advance`."""
         return int(self.rng.random() * 2.0**53)
 
     def between(self, low: float, high: float) -> float:
@@ -54,15 +53,3 @@ class Effort:
 
     def chance(self, probability: float) -> bool:
         return self.rng.random() < probability
-
-
-@inline
-def advance(state: int) -> int:
-    """Knuth's 64-bit congruential generator. Its low bits are poor: read it through `below`."""
-    return state * 6364136223846793005 + 1442695040888963407
-
-
-@inline
-def below(state: int, count: int) -> int:
-    """A whole number from 0 to `count - 1`."""
-    return (((state >> 33) & 0x7FFFFFFF) * count) >> 31

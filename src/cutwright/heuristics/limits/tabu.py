@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cutwright.heuristics.limits.effort import SLICE, Effort, advance, below
+from cutwright.heuristics.limits.effort import SLICE, Effort
 from cutwright.heuristics.limits.level import (
     Level,
     Walk,
@@ -16,6 +16,7 @@ from cutwright.heuristics.limits.level import (
 )
 from cutwright.support.arrays import Array, Cut, Floats
 from cutwright.support.jit import inline, kernel
+from cutwright.support.randomness import advance, below
 
 PRICE_STEP = 1.25
 """The price of excess rises by this factor at a step outside the limits, and falls inside."""
