@@ -3,11 +3,14 @@
 import importlib
 from typing import TYPE_CHECKING
 
+from cutwright.api.declarative import Maximize, Minimize
 from cutwright.api.model import MaxCut, MinCut
 from cutwright.api.qubo import Qubo
 from cutwright.api.result import Result
 from cutwright.api.solve import solve
 from cutwright.modelling.constraints import Apart, Bisection, Budget, Pin, Size, Together
+from cutwright.modelling.expressions.forms import implies, pairwise
+from cutwright.modelling.expressions.variables import binary, choice, integer, permutation, spin
 from cutwright.modelling.graph import Graph
 from cutwright.support.errors import CutwrightError, CutwrightWarning
 from cutwright.uncertain import (
@@ -48,7 +51,9 @@ __all__ = [
     "LinearRanking",
     "Lognormal",
     "MaxCut",
+    "Maximize",
     "MinCut",
+    "Minimize",
     "Normal",
     "Pin",
     "Qubo",
@@ -59,13 +64,20 @@ __all__ = [
     "Triangle",
     "Yager",
     "Zigzag",
+    "binary",
+    "choice",
     "compare",
     "cross_check",
     "highest_belief",
+    "implies",
+    "integer",
     "load_solution",
+    "pairwise",
+    "permutation",
     "profile",
     "read",
     "solve",
+    "spin",
     "verify",
 ]
 

@@ -1,0 +1,70 @@
+"""Expressions as people write them, cut short where they are long."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from itertools import groupby
+
+import numpy as np
+
+from cutwright.modelling.expressions.axes import Names
+from cutwright.modelling.expressions.blocks import Block, Layout
+from cutwright.modelling.expressions.grid import Grid
+from cutwright.modelling.expressions.parts import Factored
+from cutwright.modelling.terms import NONE
+from cutwright.support.numeric import show
+
+TERMS_SHOWN, ENTRIES_SHOWN = 6, 6
+"""As many as fit on a line, and as make the pattern of an array plain."""
+
+TERMS_JOINED = 200
+"""A longer polynomial is shown as it is held, since joining it in Python would be felt."""
+
+
+def block_names(blocks: Iterable[Block]) -> str:
+    names = sorted({block.name for block in blocks})
+    return ", ".join(names[:TERMS_SHOWN] + ["..."] * (len(names) > TERMS_SHOWN))
+
+
+def block_text(block: Block) -> str:
+    shape = " x ".join(str(axis.size) for axis in block.axes)
+    text = f"{block.name}: {shape} {block.kind}" if shape else f"{block.name}: {block.kind}"
+    if block.kind == "integer" and block.size:
+        return f"{text} from {block.low.min()} to {block.high.max()}"
+    return text
+
+
+def number_text(number: float) -> str:
+    return show(int(number) if number % 1 == 0 and abs(number) < 1e16 else float(number))
+
+
+def cell_text(grid: Grid, cell: int, factored: Sequence[Factored] = ()) -> str:
+    first, last = grid.cells.start[cell : cell + 2].tolist()
+    layout, end = Layout(grid.blocks), last if last - first <= TERMS_JOINED else first + TERMS_SHOWN
+    sums: dict[tuple[int, ...], Fraction | float] = {}
+    rows = layout.positions(grid.cells.ids[first:end]).tolist()
+    for row, weight in zip(rows, grid.cells.weights[first:end].tolist(), strict=True):
+        key = tuple(sorted(v for v in row if v != NONE))
+        sums[key] = sums.get(key, 0) + (Fraction(weight) if np.isfinite(weight) else weight)
+    keys = sorted((key for key in sums if sums[key]), key=lambda key: not key)
+    texts = [f"+ pairwise({block_names(part.blocks)})" for part in factored]
+    texts += [_term_text(float(sums[key]), key, layout) for key in keys[:TERMS_SHOWN]]
+    if end < last or len(keys) > TERMS_SHOWN:
+        texts.append(f"+ ... ({last - first if end < last else len(keys):,} terms)")
+    text = " ".join(texts) or "+ 0"
+    return text[2:] if text[0] == "+" else "-" + text[2:]
+
+
+def _term_text(weight: float, key: tuple[int, ...], layout: Layout) -> str:
+    powers = ((layout.name(variable), len(list(run))) for variable, run in groupby(key))
+    factors = [name if power == 1 else f"{name}**{power}" for name, power in powers]
+    size = [number_text(abs(weight))] if abs(weight) != 1 or not key else []
+    return ("- " if weight < 0 else "+ ") + "*".join(size + factors)
+
+
+def grid_text(grid: Grid) -> str:
+    names = Names("", grid.axes)
+    lines = [f"  {names[c]}  {cell_text(grid, c)}" for c in range(min(len(names), ENTRIES_SHOWN))]
+    more = ["  ..."] * (len(names) > ENTRIES_SHOWN)
+    return "\n".join([f"expression of shape {grid.shape}", *lines, *more])

@@ -1,0 +1,98 @@
+"""Constraints between expressions."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+from typing import Literal, NoReturn, Protocol
+
+import numpy as np
+
+from cutwright.modelling.expressions.axes import Axes, Names
+from cutwright.modelling.expressions.blocks import Block
+from cutwright.modelling.expressions.grid import Grid
+from cutwright.modelling.expressions.parts import Term
+from cutwright.modelling.expressions.printing import cell_text, number_text
+from cutwright.modelling.statement import Soft
+from cutwright.support.arrays import Cut
+from cutwright.support.errors import CutwrightError
+from cutwright.support.numeric import as_float
+
+Sense = Literal["<=", ">=", "=="]
+POWERS = {"linear": 1, "quadratic": 2}
+
+
+class Difference(Protocol):
+    """What a constraint needs of an expression."""
+
+    @property
+    def axes(self) -> Axes: ...
+
+    @property
+    def grid(self) -> Grid: ...
+
+    @property
+    def blocks(self) -> frozenset[Block]: ...
+
+    @property
+    def single_terms(self) -> list[Term] | None: ...
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Relation:
+    """A constraint, or an array of them, as `<=`, `>=` and `==` make it from expressions."""
+
+    difference: Difference
+    """The left side less the right."""
+    sense: Sense
+    vacuous: Cut | None = None
+    """The rows whose bound is infinite."""
+    name: str | None = None
+    softness: Soft | None = None
+
+    def named(self, text: str) -> Relation:
+        """The same under a name. The rows of an array are named like `text[label]`."""
+        if not isinstance(text, str) or not text.strip() or not text.isprintable():
+            raise CutwrightError(f"the name of {self} must be a line of text, not {text!r}")
+        return replace(self, name=text)
+
+    def soft(self, weight: float, penalty: str = "linear") -> Relation:
+        """The same as a wish: each row may be missed, at a cost of `weight` times its excess.
+
+        With `penalty="quadratic"` the cost is `weight` times the square of the excess.
+        """
+        if not 0 < as_float(weight) < math.inf:
+            raise CutwrightError(f"the weight of {self} must be a positive number, not {weight!r}")
+        if penalty not in POWERS:
+            raise CutwrightError(
+                f"the penalty of {self} must be 'linear' or 'quadratic', not {penalty!r}"
+            )
+        size = as_float(weight)
+        return replace(self, softness=Soft(int(size) if size % 1 == 0 else size, POWERS[penalty]))
+
+    def __bool__(self) -> NoReturn:
+        raise CutwrightError(
+            f"the constraint {self} has no truth value: write a chained a <= x <= b as two "
+            "constraints, and use no constraint with if, and, or, not, min or max"
+        )
+
+    def __repr__(self) -> str:
+        text = self.text()
+        return text if self.name is None else f"{self.name}: {text}"
+
+    def text(self) -> str:
+        """The first row, how many there are, and what it costs to miss one."""
+        grid, rows = self.difference.grid, len(Names("", self.difference.axes))
+        text = "no rows"
+        if rows:
+            first = grid.cells.take(np.zeros(1, np.intp))
+            left = replace(grid, cells=first.only(~first.constant))
+            end = -sum(first.weights[first.constant].tolist())
+            if self.vacuous is not None and self.vacuous[0]:
+                end = math.inf if self.sense == "<=" else -math.inf
+            text = f"{cell_text(left, 0)} {self.sense} {number_text(end)}"
+        text += f", ... ({rows:,} rows)" if rows > 1 else ""
+        if self.softness is None:
+            return text
+        weight, power = self.softness
+        return f"{text} (soft: {number_text(weight)} x excess{' squared' * (power == 2)})"
