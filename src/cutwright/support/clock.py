@@ -6,6 +6,9 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+IMPORTED_AT = time.time()
+"""When this process loaded the package, on the clock that dates files."""
+
 
 class _Pauses:
     def __init__(self) -> None:

@@ -10,6 +10,8 @@ with clock.paused():
     import numba
     from numba.core import event
 
+    from cutwright.support.kernel_cache import cache_for
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
@@ -17,7 +19,7 @@ def kernel(function: Function) -> Function:
     """Compile a function with Numba.
 
     The cache lies beside the source, or in the user's cache folder where that is read-only.
-    It does not notice a change to a callee in another file: `make clean` clears it.
+    An edit to the kernel's module, or to one that it imports from the package, renews it.
     """
     return _compile(function)
 
@@ -38,10 +40,9 @@ def bare_kernel(function: Function) -> Function:
 
 def _compile(function: Function, **options: Any) -> Function:
     options |= {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
-    try:
-        return cast(Function, numba.njit(cache=True, **options)(function))
-    except RuntimeError:  # neither folder is writable
-        return cast(Function, numba.njit(**options)(function))
+    compiled = numba.njit(**options)(function)
+    vars(compiled).update(_cache=cache_for(function, options))  # Numba has no option for this
+    return cast(Function, compiled)
 
 
 def inline(function: Function) -> Function:
