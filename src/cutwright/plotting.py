@@ -124,7 +124,7 @@ def canvas(ax: Any, inches: tuple[float, float] = (7, 4.5)) -> tuple[Figure, Any
     """A new figure stays outside pyplot, so it needs no display and is freed like any object."""
     if ax is not None:
         return ax.figure, ax
-    figure = require("matplotlib.figure", "plot").Figure(inches, layout="constrained")
+    figure = require("matplotlib.figure").Figure(inches, layout="constrained")
     figure._repr_png_ = partial(_png, figure)  # a notebook shows it even if pyplot is not set up
     return figure, figure.add_subplot()
 
@@ -149,7 +149,7 @@ def _given_points(labels: Sequence[Hashable], positions: Mapping[Hashable, Any])
 def _layout(n: int, u: Indices, v: Indices) -> Floats:
     if n > MOST_SPRINGS:
         return _pivot_layout(n, u, v)
-    networkx = require("networkx", "plot")
+    networkx = require("networkx")
     graph = networkx.empty_graph(n)
     graph.add_edges_from(zip(u.tolist(), v.tolist(), strict=True))
     if n > 2 and networkx.is_connected(graph):

@@ -96,7 +96,7 @@ def test_outputs_are_checked_before_the_solve(command, monkeypatch, options, mes
 def test_a_missing_extra_is_named_before_the_solve(command, monkeypatch):
     monkeypatch.setattr("cutwright.cli.solve.solve", pytest.fail)
     monkeypatch.setitem(sys.modules, "matplotlib.backend_bases", None)
-    assert "pip install 'cutwright[plot]'" in command("solve ring.txt --plot cut.png").err
+    assert "pip install matplotlib" in command("solve ring.txt --plot cut.png").err
 
 
 @pytest.mark.parametrize(

@@ -237,7 +237,7 @@ def test_workbooks(reads_as, refused):
 def test_a_missing_extra_is_named(refused, monkeypatch):
     content = workbook(s=[["a", "b"]])
     monkeypatch.setitem(sys.modules, "openpyxl", None)
-    refused(content, r"pip install 'cutwright\[files\]'")
+    refused(content, "pip install (openpyxl|networkx)$")
 
 
 def graphml(graph):

@@ -61,6 +61,6 @@ def check_outputs(
         taken.add(Path(path).resolve())
         check_writable(path)
     for path in pictures:
-        known = require("matplotlib.backend_bases", "plot").FigureCanvasBase.filetypes
+        known = require("matplotlib.backend_bases").FigureCanvasBase.filetypes
         if Path(path).suffix[1:].lower() not in known:
             raise CutwrightError(f"{path}: a picture's name ends in .png, .svg, .pdf or the like")

@@ -35,7 +35,7 @@ CONNECT_SECONDS = 10
 @contextmanager
 def connect(address: str) -> Iterator[Any]:
     """A client of the Dask scheduler at `address`."""
-    dask = require("distributed", "cluster")
+    dask = require("distributed")
     try:
         client = dask.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
@@ -89,7 +89,7 @@ def _polling(step: Callable[[], None], lost: Callable[[Exception], None]) -> Ite
 @contextmanager
 def islands(run: Run, client: Any) -> Iterator[None]:
     """Keep one island on each worker for as long as the block runs."""
-    dask = require("distributed", "cluster")
+    dask = require("distributed")
     if not isinstance(client, dask.Client):
         raise CutwrightError(f"client must be a Dask distributed Client, not {client!r}")
     workers = client.nthreads() if client.status == "running" else {}
@@ -132,7 +132,7 @@ def islands(run: Run, client: Any) -> Iterator[None]:
 
 def _island(name: str, problem: Problem, seed: int, threads: int, iterations: int | None) -> None:
     """One worker's search. It ends when the caller's time does, or the caller falls silent."""
-    dask = require("distributed", "cluster")
+    dask = require("distributed")
     search, client = find_method("search")[1], dask.get_client()
     board, post = dask.Variable(name, client), dask.Queue(name, client)
     run = Run(problem, iterations=iterations, seed=seed, threads=threads)

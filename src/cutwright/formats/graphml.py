@@ -23,7 +23,7 @@ def recognise(source: Source) -> bool:
 
 
 def read(source: Source) -> Graph:
-    networkx = require("networkx", "files")
+    networkx = require("networkx")
     with source.blamed_for_errors("a GraphML file"):
         graph = networkx.read_graphml(io.BytesIO(_xml(source)))
     source.admit(vertices=len(graph), edges=graph.number_of_edges())

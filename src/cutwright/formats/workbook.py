@@ -29,7 +29,7 @@ def read(source: Source) -> Graph:
 def read_table(source: Source) -> Table:
     if source.data.startswith(OLD_EXCEL):
         raise source.error("this is an .xls or a locked workbook; save it as a plain .xlsx or CSV")
-    openpyxl = require("openpyxl", "files")
+    openpyxl = require("openpyxl")
     with source.blamed_for_errors("an .xlsx workbook"), warnings.catch_warnings():
         warnings.simplefilter("ignore")  # about styles and extensions, which do not matter here
         with zipfile.ZipFile(io.BytesIO(source.data)) as archive:

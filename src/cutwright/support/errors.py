@@ -24,12 +24,12 @@ def warn(message: str) -> None:
     warnings.warn(message, CutwrightWarning, stacklevel=level)
 
 
-def require(module: str, extra: str) -> ModuleType:
-    """Import a module that comes with an extra, or say how to install it."""
+def require(module: str) -> ModuleType:
+    """Import an optional module, or say how to install it."""
     try:
         return importlib.import_module(module)
     except ImportError as error:
         package = module.partition(".")[0]
         raise CutwrightError(
-            f"this needs {package}; install it with: pip install 'cutwright[{extra}]'"
+            f"this needs {package}; install it with: pip install {package}"
         ) from error
