@@ -9,17 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cutwright.core.steps import Stepped
+from cutwright.core.steps import Stepped, step_of
 from cutwright.support.arrays import Array, Cut, Floats, Indices
 
-EXACT_RANGE = 2.0**53
-"""Sums of whole numbers below this are exact in float64."""
-
-PROOF_TOLERANCE = 1e-9
-"""With real weights, `optimal` means that no cut is better by this share of the total weight."""
-
-DECIMAL_DIGITS, DECIMAL_ERROR = 7, 1e-14
-"""Weights of so many digits, each off by at most this share of itself, have a decimal unit."""
+COARSE = 1e-9
+"""A step below this share of the total weight is the grid of real weights, not their unit."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,6 +68,7 @@ class Problem(Stepped):
         offset: float = 0.0,
         limits: tuple[Limit, ...] = (),
         anchor: int | None = None,
+        tolerance: float = 0.0,
     ) -> Problem:
         """Add up parallel edges, and drop loops and zero weights."""
         bits = int(n).bit_length()
@@ -86,7 +81,8 @@ class Problem(Stepped):
         low, high = (keys >> bits).astype(np.int32), (keys & (1 << bits) - 1).astype(np.int32)
         keep = (low != high) & (w != 0)
         low, high, w = (low, high, w.copy()) if keep.all() else (low[keep], high[keep], w[keep])
-        return cls(n, low, high, w, float(offset), limits, anchor if limits else None)
+        anchor = anchor if limits else None
+        return cls(n, low, high, w, float(offset), limits, anchor, tolerance)
 
     def value(self, cut: Cut) -> float:
         across = cut.take(self.u) != cut.take(self.v)
@@ -125,50 +121,13 @@ class Problem(Stepped):
 
     @cached_property
     def step(self) -> float:
-        """A number of which every weight is an exact multiple, or 0 if none is small enough."""
-        if not len(self.w):
-            return 1.0
-        scale = 2.0 ** min(52 - math.frexp(self.total)[1], 1000)
-        scaled = self.w * scale
-        whole = scaled.astype(np.int64)
-        if not np.array_equal(whole, scaled):
-            return 0.0
-        step = float(np.gcd.reduce(whole)) / scale
-        # Real weights are multiples of their last binary digit, which proves nothing.
-        return step if step >= min(0.125, PROOF_TOLERANCE * self.total) else 0.0
+        return step_of(self.w, self.total)
 
-    @cached_property
+    @property
     def unit(self) -> float:
-        """`step`, or else a decimal such as 0.1 that divides every weight up to rounding, or 0."""
-        if self.step or not 1e-200 < self.total < 1e200:
-            return self.step
-        top = math.floor(math.log10(np.abs(self.w).max()))
-        for digits in range(DECIMAL_DIGITS):
-            scale = 10.0 ** (digits - top)
-            if _nearly_whole(self.w[:64] * scale) and _nearly_whole(self.w * scale):
-                return float(np.gcd.reduce(np.rint(self.w * scale).astype(np.int64))) / scale
-        return 0.0
-
-    def round_down(self, bound: float) -> float:
-        """The largest value that a cut can have under a valid `bound`."""
-        if not self.unit or not math.isfinite(bound):
-            return bound
-        if not self.step:
-            error = 4 * DECIMAL_ERROR * self.total + 8 * math.ulp(abs(bound) + abs(self.offset))
-            units = math.floor((bound - self.offset + error) / self.unit)
-            return min(bound, self.offset + units * self.unit + error)
-        steps = (bound - self.offset) / self.step
-        rounding = 4 * math.ulp(abs(bound) + abs(self.offset)) / self.step
-        return self.offset + math.floor(steps + min(rounding, 0.5)) * self.step
-
-    def closes(self, value: float, bound: float) -> bool:
-        """Whether a valid `bound` proves that no cut is better than `value`."""
-        slack = self.step / 2 if self.step else PROOF_TOLERANCE * self.total
-        return self.round_down(bound) <= value + slack
-
-
-def _nearly_whole(numbers: Floats) -> bool:
-    return bool((np.abs(numbers - np.rint(numbers)) <= DECIMAL_ERROR * np.abs(numbers)).all())
+        """`step` where searches gain by counting in it, and 0 for real weights."""
+        fine = self.tolerance and self.step < COARSE * self.total
+        return 0.0 if fine or self.step < min(0.125, COARSE * self.total) else self.step
 
 
 def _sorted_and_summed(keys: Array, key_bits: int, w: Floats) -> tuple[Array, Floats]:

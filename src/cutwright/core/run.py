@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from cutwright.core.steps import Stepped
 import math
 import threading
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, Protocol, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, NamedTuple, Protocol, TypeVar, overload
 
 import numpy as np
 
@@ -15,8 +16,12 @@ from cutwright.support import clock
 from cutwright.support.arrays import Cut
 
 if TYPE_CHECKING:
-    from cutwright.reductions.lowering import Lowering
+    import typing_extensions
 
+    P = typing_extensions.TypeVar("P", bound=Stepped, default=Problem)
+else:
+    P = TypeVar("P")
+Q = TypeVar("Q", bound=Stepped)
 T = TypeVar("T")
 
 
@@ -27,36 +32,42 @@ class Exchange(Protocol):
         """Hand over the population if that is due, and return the cuts that have come in."""
 
 
+class Relay(NamedTuple):
+    """An exchange as seen from another form of its problem."""
+
+    exchange: Exchange | None
+    lift: Callable[[Cut], Cut]
+    restrict: Callable[[Cut], Cut]
+
+    def trade(self, population: Callable[[], list[Cut]]) -> list[Cut]:
+        if self.exchange is None:
+            return []
+        arrived = self.exchange.trade(lambda: list(map(self.lift, population())))
+        return list(map(self.restrict, arrived))
+
+
 @dataclass(eq=False)
-class Run:
+class Run(Generic[P]):
     """A method is a function of a `Run`: it offers cuts and bounds, and returns once `stopped`.
 
     Values, bounds and the target are in the problem's terms, so larger is better. With neither
     a deadline nor `iterations`, a method ends by its own rule. Safe to share between threads.
     """
 
-    problem: Problem
+    problem: P
     deadline: float = math.inf
     """On `clock.now()`."""
     target: float = math.inf
     iterations: int | None = None
     seed: int = 0
     threads: int = 1
-    parameters: Any = None
-    """The typed parameter object of a published algorithm; None for its defaults."""
-    verbose: bool = False
-    """Whether outside solvers may print their logs."""
-    lowering: Lowering | None = None
-    """The model behind the problem, where this run is about all of it."""
-    exchange: Exchange | None = None
-    on_change: Callable[[Run], None] | None = None
-    parent: Run | None = None
+    on_change: Callable[[Run[P]], None] | None = None
+    parent: Run[Any] | None = None
 
     best: Cut | None = field(default=None, init=False)
     value: float = field(default=-math.inf, init=False)
     bound: float = field(default=math.inf, init=False)
     """Minus infinity once the problem is proved infeasible."""
-    certificate: Any = field(default=None, init=False)
     interrupted: bool = field(default=False, init=False)
     _halted: bool = field(default=False, init=False)
     _lock: threading.RLock = field(default_factory=threading.RLock, init=False)
@@ -117,37 +128,80 @@ class Run:
         if self.on_change is not None:
             self.on_change(self)
 
+    @overload
+    def part(
+        self, *, seconds: float = ..., iterations: int | None = ..., threads: int | None = ...
+    ) -> Run[P]: ...
+
+    @overload
     def part(
         self,
-        problem: Problem | None = None,
+        problem: Q,
+        *,
+        seconds: float = ...,
+        iterations: int | None = ...,
+        threads: int | None = ...,
+        on_change: Callable[[Run[Q]], None] | None = ...,
+    ) -> Run[Q]: ...
+
+    def part(
+        self,
+        problem: Any = None,
         *,
         seconds: float = math.inf,
         iterations: int | None = None,
         threads: int | None = None,
-        on_change: Callable[[Run], None] | None = None,
-    ) -> Run:
+        on_change: Callable[[Run[Any]], None] | None = None,
+    ) -> Run[Any]:
         """A run inside this one, which also stops when this one does.
 
         Without `problem` it is a phase of the same problem: it starts from this run's cut and
         bound and hands up its own. With one, handing up is left to `on_change` or the caller.
         """
-        part = Run(
+        part: Run[Any] = Run(
             problem or self.problem,
             deadline=min(self.deadline, clock.now() + seconds),
             iterations=iterations,
             seed=self.seed,
             threads=threads or self.threads,
-            verbose=self.verbose,
             on_change=on_change,
             parent=self,
         )
         if problem is None:
             part.best, part.value, part.bound = self.best, self.value, self.bound
-            part.lowering, part.on_change = self.lowering, self._take_from
-            part.exchange = self.exchange
+            part.on_change = self._take_from
         return part
 
-    def _take_from(self, phase: Run) -> None:
+    def through(
+        self,
+        problem: Q,
+        lift: Callable[[Cut], Cut],
+        restrict: Callable[[Cut], Cut],
+        *,
+        same_values: bool = False,
+    ) -> Run[Q]:
+        """All of this run on another form of its problem, whose answers are lifted and offered.
+
+        With `same_values`, each answer is worth the same in both, so bounds are shared too.
+        """
+        offered = None
+
+        def hand_up(part: Run[Q]) -> None:
+            nonlocal offered
+            if part.best is not None and part.best is not offered:
+                offered = part.best
+                self.offer(lift(offered))
+            if same_values:
+                self.tighten(part.bound)
+
+        part = self.part(problem, iterations=self.iterations)
+        if self.best is not None:
+            part.offer(restrict(self.best))
+        part.bound = self.bound if same_values else math.inf
+        part.on_change = hand_up
+        return part
+
+    def _take_from(self, phase: Run[P]) -> None:
         with self._lock:
             if phase.value > self.value:
                 self.best, self.value = phase.best, phase.value

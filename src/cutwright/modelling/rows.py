@@ -55,11 +55,21 @@ class Rows:
         return Rows(
             self.variables,
             number.take(self.row[terms]),
-            Monomials(self.terms.variables[terms], self.terms.weights[terms]),
+            self.terms.where(terms),
             self.low[kept],
             self.high[kept],
             [self.names[r] for r in np.flatnonzero(kept).tolist()],
         )
+
+    @classmethod
+    def single(cls, variables: Variables, terms: Monomials, low: float, high: float, name: str) -> Rows:
+        row = np.zeros(len(terms.weights), np.int32)
+        return cls(variables, row, terms, np.array([low], float), np.array([high], float), [name])
+
+    def reach(self) -> tuple[Floats, Floats]:
+        """The least and the most that each row's terms add up to, each by itself."""
+        first, second = (self.terms.weights * end for end in self.terms.reach(self.variables))
+        return self.sums(np.minimum(first, second)), self.sums(np.maximum(first, second))
 
     @cached_property
     def scaled(self) -> Scaled:
@@ -72,7 +82,8 @@ class Rows:
             open_ = ~exact & ((gains + losses) * 10.0**places < room)
             if not open_.any():
                 break
-            near = tolerance.nearly_whole(weights * 10.0**places) if places else weights % 1 == 0
+            whole = weights == np.rint(weights)
+            near = tolerance.nearly_whole(weights * 10.0**places) if places else whole
             found = open_ & (self.sums(~near) == 0)
             scale[found], exact[found] = 10.0**places, True
         weights = weights * scale.take(self.row)
@@ -136,12 +147,12 @@ def _negated(ends: tuple[Floats, Floats]) -> tuple[Floats, Floats]:
 def _outward(
     end: Floats, scale: Floats, exact: Cut, cancelling: Floats, total: Floats, counts: Floats
 ) -> Floats:
-    """Upper ends for the scaled rows: whole for exact rows, and past all rounding for the rest.
+    """Upper ends for the scaled rows, past all rounding in the rows that have any.
 
     The terms of a point that lies at the end add up, in size, to no more than `own`.
     """
     own = np.minimum(total, np.abs(end) + 2 * cancelling)
     with np.errstate(over="ignore"):
         rounding = np.minimum(tolerance.ROW_SHARE * own * scale, 0.25) * (scale > 1)
-        whole = np.floor(end * scale + rounding)
+        whole = np.where(scale > 1, end * scale + rounding, np.floor(end))
     return np.where(exact, whole, end + (tolerance.ROW_SHARE + (counts + 8) * 2.0**-52) * own)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property, reduce
 from typing import Any, Literal, NamedTuple
@@ -38,6 +38,11 @@ class Rule:
     soft: Soft | None = None
     inherent: bool = False
     """Whether it is part of what a variable is, as the rows of a permutation are."""
+
+    def over(self, variables: Variables) -> Rule:
+        """The same rule in a statement with more variables."""
+        rows = None if self.rows is None else replace(self.rows, variables=variables)
+        return replace(self, rows=rows)
 
     def broken(self, point: Array) -> list[str]:
         """The names of the rows that a point breaks, or the rule's own for a pin or a tie."""
@@ -120,8 +125,20 @@ class Statement:
         needed = self.unit is None or self.unit.computed
         return tolerance.allowance(self.unit, self.own_terms(point) if needed else 0.0)
 
-    def side(self, cut: Cut) -> frozenset[Hashable]:
-        return frozenset(map(self.labels.__getitem__, np.flatnonzero(cut).tolist()))
+    def tightened(self, bound: Fraction) -> Fraction:
+        """A valid bound, moved to the ideal or to the next value that a point can have."""
+        steps = min(self.sense * bound, self.sense * self.ideal) - self.sense * self.constant
+        if self.unit is not None and self.unit.size and not self.unit.error:
+            steps -= steps % self.unit.size
+        return self.constant + self.sense * (steps + 2 * Fraction(self.blur))
+
+    def settles(self, point: Array, value: Fraction, bound: Fraction) -> bool:
+        """Whether a valid bound makes a point, which is worth `value`, optimal."""
+        gap = self.sense * (bound - value)
+        return gap <= 0 or gap <= self.allowance(point)
+
+    def side(self, point: Array) -> frozenset[Hashable]:
+        return frozenset(map(self.labels.__getitem__, np.flatnonzero(point > 0).tolist()))
 
     @cached_property
     def unit(self) -> Unit | None:
@@ -130,6 +147,7 @@ class Statement:
             *map(_unit_of_terms, self.objective),
             *(_unit_of_soft(*s) for s in self.soft_rows()),
         ]
+        units += [Unit(Fraction(1))] * bool(self.blur)  # rounded whole numbers differ by ones
         known = [unit for unit in units if unit is not None]
         return reduce(Unit.beside, known, Unit(Fraction())) if len(known) == len(units) else None
 

@@ -36,6 +36,12 @@ class Variables:
     def __len__(self) -> int:
         return len(self.labels)
 
+    def followed_by(self, low: Array, high: Array) -> Variables:
+        """With more integers after these, all known by position."""
+        spin = np.append(self.spin, np.zeros(len(low), np.bool_))
+        ends = np.append(self.low, low), np.append(self.high, high)
+        return Variables(range(len(spin)), *ends, spin)
+
     @cached_property
     def all_binary(self) -> bool:
         return bool((self.low == 0).all() and (self.high == 1).all())
@@ -101,6 +107,9 @@ class Monomials:
     @classmethod
     def linear(cls, variables: Array, weights: Array) -> Monomials:
         return cls(np.asarray(variables, np.int32).reshape(-1, 1), weights)
+
+    def where(self, kept: Array) -> Monomials:
+        return Monomials(self.variables[kept], self.weights[kept])
 
     @property
     def degrees(self) -> Array:
@@ -172,6 +181,16 @@ class Pairwise:
 
 
 Terms: TypeAlias = Edges | Couplings | Monomials | Pairwise
+
+
+def joined(parts: Sequence[Monomials]) -> Monomials:
+    """The terms of all parts, in order."""
+    width = max(part.variables.shape[1] for part in parts)
+    rows = [
+        np.pad(part.variables, ((0, 0), (0, width - part.variables.shape[1])), constant_values=NONE)
+        for part in parts
+    ]
+    return Monomials(np.concatenate(rows), np.concatenate([part.weights for part in parts]))
 
 
 def weighted(weights: Array, multipliers: Array) -> Array:

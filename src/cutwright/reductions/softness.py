@@ -1,0 +1,89 @@
+"""Soft rows as hard ones: a new integer measures each row's excess, and the objective pays it."""
+
+from dataclasses import replace
+from fractions import Fraction
+
+import numpy as np
+
+from cutwright.modelling.rows import Rows
+from cutwright.modelling.statement import Rule, Soft, Statement
+from cutwright.modelling.terms import NONE, Monomials, Variables, joined
+from cutwright.reductions.steps import Step
+from cutwright.support import tolerance
+from cutwright.support.arrays import Array, Floats
+
+FINEST = 2.0**-24
+"""Without a unit this coarse, an excess is measured in this share of its range, rounded down."""
+
+
+def hardened(statement: Statement) -> Step:
+    """The excesses follow the statement's own variables."""
+    soft = [(rule.name, rule.rows, rule.soft) for rule in statement.rules if rule.rows and rule.soft]
+    if not soft:
+        return Step(replace(statement, rules=statement.hard_rules) if statement.rules else statement)
+    measures = [_Measure(rows, cost) for _, rows, cost in soft]
+    tops = np.concatenate([measure.top for measure in measures])
+    variables = statement.variables.followed_by(np.zeros_like(tops), tops)
+    rules = [rule.over(variables) for rule in statement.hard_rules]
+    objective, first = list(statement.objective), statement.n
+    for (name, rows, _), measure in zip(soft, measures, strict=True):
+        own = first + np.arange(len(rows), dtype=np.int32)
+        rules += [Rule(name, side) for side in measure.sides(variables, own)]
+        objective.append(measure.cost(own, statement.sense))
+        first += len(rows)
+    error = statement.sense * sum(Fraction(measure.error) for measure in measures)
+    hard = replace(
+        statement,
+        variables=variables,
+        objective=tuple(objective),
+        constant=statement.constant + error,
+        rules=tuple(rules),
+    )
+
+    def restrict(point: Array) -> Array:
+        return np.concatenate([point, *(measure.at(point) for measure in measures)])
+
+    return Step(hard, lambda point: point[: statement.n], restrict)
+
+
+class _Measure:
+    """The excesses of one rule's rows, each from 0 to `top` units."""
+
+    def __init__(self, rows: Rows, soft: Soft):
+        self.rows, self.soft = rows, soft
+        least, most = rows.reach()
+        widest = np.maximum(np.maximum(most - rows.high, rows.low - least), 0)
+        numbers = np.concatenate([rows.terms.weights, rows.low, rows.high])
+        unit = tolerance.unit_of(numbers[np.isfinite(numbers)])
+        finest = FINEST * float(widest.max()) or 1e-300
+        whole = unit is not None and unit.size >= finest
+        self.unit = float(unit.size) if unit is not None and whole else finest
+        self.free = 0.0 if whole else self.unit
+        """An excess that costs nothing, so that a rounded cost is never too high."""
+        self.top = np.ceil(widest / self.unit * (1 - 1e-12)).astype(np.int64)
+        drift = 2.0**-48 * float(np.abs(numbers[np.isfinite(numbers)]).sum() + (most - least).sum())
+        rounds = not whole or (unit is not None and unit.error > 0) or soft.weight % 1 != 0
+        slope = soft.power * float(widest.max() + drift) ** (soft.power - 1)
+        self.error = 4 * soft.weight * slope * drift * rounds
+
+    def sides(self, variables: Variables, own: Array) -> list[Rows]:
+        """The rows that the excess relaxes upwards, and those that it relaxes downwards."""
+        rows, none = self.rows, np.full(len(self.rows), np.inf)
+        row = np.append(rows.row, np.arange(len(rows))).astype(np.int32)
+        sides = []
+        for sign, low, high in ((-1, -none, rows.high + self.free), (1, rows.low - self.free, none)):
+            terms = joined([rows.terms, Monomials.linear(own, np.full(len(own), sign * self.unit))])
+            side = Rows(variables, row, terms, low, high, rows.names)
+            sides.append(side.only(np.isfinite(low) | np.isfinite(high)))
+        return [side for side in sides if len(side)]
+
+    def cost(self, own: Array, sense: int) -> Monomials:
+        second = own if self.soft.power == 2 else np.full_like(own, NONE)
+        price = -sense * float(self.soft.weight) * self.unit**self.soft.power
+        return Monomials(np.stack([own, second], axis=1), np.full(len(own), price))
+
+    def at(self, point: Array) -> Array:
+        rows = self.rows
+        loads: Floats = rows.sums(rows.terms.weights * rows.terms.multipliers(point))
+        units = np.maximum(np.maximum(loads - rows.high, rows.low - loads), 0) / self.unit
+        return np.minimum(np.floor(units) if self.free else np.rint(units), self.top).astype(int)
