@@ -1,33 +1,32 @@
-"""Cut a graph in two: max-cut, size-bounded min-cut and QUBO, with honest bounds."""
+"""Binary quadratic models and graph cuts, solved with honest bounds."""
 
 import importlib
 from typing import TYPE_CHECKING
 
-from cutwright.api.declarative import Maximize, Minimize
-from cutwright.api.model import MaxCut, MinCut
-from cutwright.api.qubo import Qubo
-from cutwright.api.result import Result
-from cutwright.api.solve import solve
-from cutwright.modelling.constraints import Apart, Bisection, Budget, Pin, Size, Together
-from cutwright.modelling.expressions.forms import implies, pairwise
-from cutwright.modelling.expressions.variables import binary, choice, integer, permutation, spin
-from cutwright.modelling.graph import Graph
-from cutwright.support.errors import CutwrightError, CutwrightWarning
-from cutwright.uncertain import (
-    Belief,
-    Empirical,
-    Expected,
-    Linear,
-    LinearRanking,
-    Lognormal,
-    Normal,
-    Trapezoid,
-    Triangle,
-    Yager,
-    Zigzag,
-)
-
 if TYPE_CHECKING:
+    from cutwright.api.declarative import Maximize, Minimize
+    from cutwright.api.model import MaxCut, MinCut
+    from cutwright.api.qubo import Qubo
+    from cutwright.api.result import Result
+    from cutwright.api.solve import solve
+    from cutwright.modelling.constraints import Apart, Bisection, Budget, Pin, Size, Together
+    from cutwright.modelling.expressions.forms import implies, pairwise
+    from cutwright.modelling.expressions.variables import binary, choice, integer, permutation, spin
+    from cutwright.modelling.graph import Graph
+    from cutwright.support.errors import CutwrightError, CutwrightWarning
+    from cutwright.uncertain import (
+        Belief,
+        Empirical,
+        Expected,
+        Linear,
+        LinearRanking,
+        Lognormal,
+        Normal,
+        Trapezoid,
+        Triangle,
+        Yager,
+        Zigzag,
+    )
     from cutwright.api.reading import read
     from cutwright.bridges.sampler import CutSampler
     from cutwright.formats.solution import load_solution
@@ -81,17 +80,29 @@ __all__ = [
     "verify",
 ]
 
-# Imported on first use, so that `import cutwright` stays quick.
-_LAZY = {
-    "CutSampler": "bridges.sampler",
-    "compare": "studies.comparison",
-    "cross_check": "studies.crosscheck",
-    "highest_belief": "studies.belief",
-    "load_solution": "formats.solution",
-    "profile": "studies.belief",
-    "read": "api.reading",
-    "verify": "studies.verification",
+# Each name is imported on first use, so that `import cutwright` and the command start at once.
+_HOMES = {
+    "api.model": "MaxCut MinCut",
+    "api.declarative": "Maximize Minimize",
+    "api.qubo": "Qubo",
+    "api.reading": "read",
+    "api.result": "Result",
+    "api.solve": "solve",
+    "bridges.sampler": "CutSampler",
+    "formats.solution": "load_solution",
+    "modelling.constraints": "Apart Bisection Budget Pin Size Together",
+    "modelling.expressions.forms": "implies pairwise",
+    "modelling.expressions.variables": "binary choice integer permutation spin",
+    "modelling.graph": "Graph",
+    "studies.belief": "highest_belief profile",
+    "studies.comparison": "compare",
+    "studies.crosscheck": "cross_check",
+    "studies.verification": "verify",
+    "support.errors": "CutwrightError CutwrightWarning",
+    "uncertain": "Belief Empirical Expected Linear LinearRanking Lognormal Normal Trapezoid"
+    " Triangle Yager Zigzag",
 }
+_LAZY = {name: home for home, names in _HOMES.items() for name in names.split()}
 _PUBLIC_MODULES = ("generators", "parameters", "plotting")
 
 if not TYPE_CHECKING:
@@ -101,7 +112,8 @@ if not TYPE_CHECKING:
             return importlib.import_module(f"cutwright.{name}")
         if name not in _LAZY:
             raise AttributeError(f"module 'cutwright' has no attribute {name!r}")
-        return getattr(importlib.import_module(f"cutwright.{_LAZY[name]}"), name)
+        globals()[name] = getattr(importlib.import_module(f"cutwright.{_LAZY[name]}"), name)
+        return globals()[name]
 
     def __dir__():
         return [*__all__, *_PUBLIC_MODULES]
