@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from oracles import Case, cases, cut_weight
 
 import cutwright as cw
-from cutwright.formulations.penalties import slack_values
+from cutwright.reductions.bits import bit_values
 
 TRIANGLE = cw.MaxCut(cw.Graph([("a", "b", 2), ("b", "c", 3), ("a", "c", 1)]))
 MOST_BITS = 15
@@ -75,7 +75,7 @@ def test_the_strength_does_not_grow_with_the_graph():
 
 @pytest.mark.parametrize("width", range(20))
 def test_slack_bits_reach_every_amount_and_no_other(width):
-    values = slack_values(width)
+    values = bit_values(width)
     sums = {sum(pick) for pick in itertools.product(*((0, value) for value in values))}
     assert sums == set(range(width + 1))
     assert len(values) == width.bit_length()

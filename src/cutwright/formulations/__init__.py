@@ -1,8 +1,8 @@
 """Models for outside solvers, as Pyomo and dimod objects or files, and their answers back."""
 
 from cutwright.formulations.catalogue import FORMULATIONS, to_pyomo
-from cutwright.formulations.decoding import decode
+from cutwright.formulations.decoding import Decoded, decode
 from cutwright.formulations.dimod_models import to_bqm, to_cqm
 from cutwright.formulations.exporting import EXPORTS, export
 
-__all__ = ["EXPORTS", "FORMULATIONS", "decode", "export", "to_bqm", "to_cqm", "to_pyomo"]
+__all__ = ["EXPORTS", "FORMULATIONS", "Decoded", "decode", "export", "to_bqm", "to_cqm", "to_pyomo"]

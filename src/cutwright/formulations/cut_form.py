@@ -1,4 +1,4 @@
-"""What every formulation starts from: crisp arrays and rules, with the labels kept."""
+"""What the formulations of a cut start from: crisp arrays and rules, with the labels kept."""
 
 from __future__ import annotations
 
@@ -8,18 +8,23 @@ from typing import Any
 
 import numpy as np
 
-from cutwright.api.model import Model
 from cutwright.core.problem import Limit, Problem
-from cutwright.reductions.lowering import Contradiction, lower
+from cutwright.modelling.statement import Statement
+from cutwright.reductions.cut_terms import cut_terms
+from cutwright.reductions.lowering import lower
+from cutwright.reductions.steps import Contradiction
+from cutwright.reductions.to_cut import limits_of
+from cutwright.support import tolerance
 from cutwright.support.arrays import Floats, Indices
 from cutwright.support.errors import CutwrightError
+from cutwright.support.sums import is_whole
 
 EDGES_BETWEEN_POLLS = 100
 """Pyomo builds this many edges in a few milliseconds."""
 
 
 @dataclass(frozen=True, eq=False)
-class Statement:
+class CutForm:
     """Optimise `w` across the cut, plus `linear @ cut`, plus `constant`.
 
     Unlike a `Problem`, it keeps the user's vertices, sense, pins and ties, so that a person can
@@ -42,29 +47,27 @@ class Statement:
     """Called now and then during a long build, which it may end by raising."""
 
     @classmethod
-    def of(cls, model: Model) -> Statement:
+    def of(cls, statement: Statement) -> CutForm:
         """Constraints that plainly contradict each other are refused, with the reason."""
-        if not isinstance(model, Model):
-            raise CutwrightError(f"expected a MaxCut, MinCut or Qubo, not {type(model).__name__}")
-        rules = [rules for _, rules in model._rules]
-        if rules:
+        if statement.rules:
             try:
-                lower(model)
+                lower(statement)
             except Contradiction as why:
                 raise CutwrightError(f"the model is infeasible: {why}") from None
-        u, v, w, linear, constant = model._objective
+        u, v, w, linear, constant = cut_terms(statement)
+        rules = statement.rules
         return cls(
-            model.labels,
-            model.sense,
+            statement.labels,
+            statement.sense,
             u,
             v,
-            np.asarray(w, np.float64),
-            np.zeros(len(model.labels)) if linear is None else np.asarray(linear, np.float64),
-            float(constant),
-            binding([limit for rule in rules for limit in rule.limits]),
+            w,
+            np.zeros(statement.n) if linear is None else linear,
+            constant,
+            binding([_as_met(limit) for rule in rules for limit in limits_of(rule.rows)]),
             tuple(dict.fromkeys(pin for rule in rules for pin in rule.pins)),
             tuple(dict.fromkeys(tie for rule in rules for tie in rule.ties if tie[0] != tie[1])),
-            getattr(model, "criterion", None),
+            statement.criterion,
         )
 
     @property
@@ -81,7 +84,7 @@ class Statement:
         """Whether there is no tie, and no limit but on the number of vertices."""
         return not self.ties and all((limit.sizes == 1).all() for limit in self.limits)
 
-    def merged(self) -> Statement:
+    def merged(self) -> CutForm:
         """With parallel edges added up, and edges without weight dropped."""
         simple = Problem.build(self.n, self.u, self.v, self.w)
         return replace(self, u=simple.u, v=simple.v, w=simple.w)
@@ -91,7 +94,7 @@ class Statement:
         u, v = np.append(self.u, np.arange(self.n)), np.append(self.v, np.full(self.n, self.n))
         return Problem.build(self.n + 1, u, v, np.append(self.w, self.linear))
 
-    def maximised(self, scale: float = 1.0) -> Statement:
+    def maximised(self, scale: float = 1.0) -> CutForm:
         """The same choice of side, as a maximisation of `sense * scale` times the value."""
         k = self.sense * scale
         return replace(
@@ -111,6 +114,14 @@ class Statement:
             columns = (column[batch].tolist() for column in (self.u, self.v, self.w))
             for a, b, weight in zip(*columns, strict=True):
                 yield self.labels[a], self.labels[b], weight
+
+
+def _as_met(limit: Limit) -> Limit:
+    """With its ends moved in to whole numbers, or out past the rounding of real sizes."""
+    if is_whole(limit.sizes):
+        return Limit(limit.sizes, float(np.ceil(limit.low)), float(np.floor(limit.high)))
+    slack = min(tolerance.ROW_SHARE * float(np.abs(limit.sizes).sum()), tolerance.ROW_MOST)
+    return Limit(limit.sizes, limit.low - slack, limit.high + slack)
 
 
 def binding(limits: Sequence[Limit]) -> tuple[Limit, ...]:

@@ -3,33 +3,29 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Set
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from cutwright.api.model import Model
-from cutwright.api.result import Result
-from cutwright.formulations.cut_form import Statement
+from cutwright.formulations.cut_form import CutForm
 from cutwright.formulations.exporting import column_name
 from cutwright.formulations.rounding import INTEGRALITY, fractional, round_point
-from cutwright.modelling.constraints import Rules
-from cutwright.support.arrays import Array, Cut, Floats
+from cutwright.modelling.statement import Statement
+from cutwright.support.arrays import Array, Cut
 from cutwright.support.errors import CutwrightError, warn
 
-ENTRIES_AT_ONCE = 2**22
-"""Samples are scored in batches of about this many edges, to bound the memory."""
 
-
-@dataclass(frozen=True, eq=False)
-class Decoded(Result):
+class Decoded(NamedTuple):
     """The best feasible sample, and how many there were."""
 
+    point: Array | None
+    reason: str | None
+    method: str
     samples: int = 1
     infeasible_samples: int = 0
 
 
-def decode(model: Model, answer: Any) -> Decoded:
+def decode(statement: Statement, answer: Any) -> Decoded:
     """The best feasible cut in a sample set, in one or more samples, or in a solved Pyomo model.
 
     A sample maps labels to 0/1 or ±1, or lists its values in the order of the labels. Samples
@@ -37,23 +33,25 @@ def decode(model: Model, answer: Any) -> Decoded:
     `unknown`. The answer carries no proof, so the status is never `optimal`: see `verify`.
     """
     if hasattr(answer, "component_data_objects"):
-        return _best(model, cut_of_pyomo(Statement.of(model), answer)[None], np.ones(1), "pyomo")
-    return _best(model, *_read_samples(model, answer), "samples")
+        return _best(
+            statement, cut_of_pyomo(CutForm.of(statement), answer)[None], np.ones(1), "pyomo"
+        )
+    return _best(statement, *_read_samples(statement, answer), "samples")
 
 
-def cut_of_pyomo(statement: Statement, m: Any) -> Cut:
+def cut_of_pyomo(form: CutForm, m: Any) -> Cut:
     """The cut in the values of `m.x`, rounded without loss where they are fractional."""
     try:
-        variables = [m.x[label] for label in statement.labels]
+        variables = [m.x[label] for label in form.labels]
     except (AttributeError, KeyError):
         raise CutwrightError("this Pyomo model did not come from this model's to_pyomo") from None
-    matters = statement.merged().total or statement.limits or statement.pins or statement.ties
+    matters = form.merged().total or form.limits or form.pins or form.ties
     if matters and all(variable.value is None for variable in variables):
         raise CutwrightError("the Pyomo model holds no solution: solve it and load one first")
     # Solvers give no value to a variable that is in no term.
     point = np.clip([float(variable.value or 0) for variable in variables], 0, 1)
-    diagonal = [m.d[label].value if m.name == "diagonal" else 0 for label in statement.labels]
-    cut = round_point(statement, point, np.array(diagonal, np.float64))
+    diagonal = [m.d[label].value if m.name == "diagonal" else 0 for label in form.labels]
+    cut = round_point(form, point, np.array(diagonal, np.float64))
     if fractional(point).any():
         _check_added_constraints(m, dict(zip(map(id, variables), cut.tolist(), strict=True)))
     return cut
@@ -80,7 +78,7 @@ def _check_added_constraints(m: Any, rounded: dict[int, bool]) -> None:
                 )
 
 
-def _read_samples(model: Model, answer: Any) -> tuple[Cut, Array]:
+def _read_samples(statement: Statement, answer: Any) -> tuple[Cut, Array]:
     """One row a sample in the order of the labels, and how often each occurred."""
     try:
         table, names = _table(answer)
@@ -91,7 +89,7 @@ def _read_samples(model: Model, answer: Any) -> tuple[Cut, Array]:
         ) from None
     if len(table) == 0 or table.ndim != 2 or table.dtype.kind not in "biuf":
         raise CutwrightError("there is no sample of numbers to decode")
-    table = table[:, _columns(model, names, table.shape[1])]
+    table = table[:, _columns(statement, names, table.shape[1])]
     if table.dtype.kind == "f":
         table = np.where(fractional(table), table, np.rint(table))
     for value in table[(table != 1) & (table != 0) & (table != -1)][:1]:
@@ -118,61 +116,30 @@ def _table(answer: Any) -> tuple[Array, Any]:
     return np.atleast_2d(np.array(rows, np.float64)), None
 
 
-def _columns(model: Model, names: Any, width: int) -> list[int]:
+def _columns(statement: Statement, names: Any, width: int) -> list[int]:
     """Where each label is: by its own name, its name in an exported file, or its position."""
-    n = len(model.labels)
+    n = len(statement.labels)
     if names is None:
         if width < n:
             raise CutwrightError(f"a sample has {width} values for {n} labels")
         return list(range(n))
     place = {name: column for column, name in enumerate(names)}
-    for wanted in (model.labels, [column_name(i, n) for i in range(n)]):
+    for wanted in (statement.labels, [column_name(i, n) for i in range(n)]):
         if all(name in place for name in wanted):
             return [place[name] for name in wanted]
-    missing = next(label for label in model.labels if label not in place)
+    missing = next(label for label in statement.labels if label not in place)
     raise CutwrightError(f"the samples have no value for label {missing!r}")
 
 
-def _best(model: Model, cuts: Cut, occurrences: Array, method: str) -> Decoded:
-    rows = max(1, ENTRIES_AT_ONCE // (len(model._objective.w) + len(model.labels) + 1))
-    batches = (cuts[first : first + rows] for first in range(0, len(cuts), rows))
-    scores = np.concatenate([_scores(model, batch) for batch in batches])
-    refused = np.isneginf(scores)
+def _best(statement: Statement, points: Array, occurrences: Array, method: str) -> Decoded:
+    refused = np.array([bool(statement.broken(point)) for point in points])
     samples, infeasible = int(occurrences.sum()), int(occurrences[refused].sum())
-    shared: dict[str, Any] = {
-        "method": method,
-        "samples": samples,
-        "infeasible_samples": infeasible,
-    }
     report = None
     if refused.any():
-        broken = " and ".join(map(repr, model._broken(cuts[refused.argmax()])))
+        broken = " and ".join(statement.broken(points[refused.argmax()]))
         report = f"{infeasible} of {samples} sample(s) are infeasible; the first breaks {broken}"
         warn(report)
     if refused.all():
-        return Decoded(model, "unknown", None, None, None, reason=report, **shared)
-    cut = cuts[scores.argmax()].copy()
-    return Decoded(model, "feasible", model._recount(cut), None, cut, **shared)
-
-
-def _scores(model: Model, cuts: Cut) -> Floats:
-    """Larger is better, and minus infinity is infeasible."""
-    u, v, w, linear, _ = model._objective
-    values = (cuts[:, u] != cuts[:, v]) @ w.astype(np.float64)
-    scores: Floats = model.sense * (values if linear is None else values + cuts @ linear)
-    for _, rules in model._rules:
-        scores[~_hold(rules, cuts)] = -np.inf
-    return scores
-
-
-def _hold(rules: Rules, cuts: Cut) -> Cut:
-    """`Rules.hold` for many cuts at once."""
-    holds = np.ones(len(cuts), np.bool_)
-    for limit in rules.limits:
-        load = cuts @ limit.sizes
-        holds &= (limit.low <= load) & (load <= limit.high)
-    for vertex, inside in rules.pins:
-        holds &= cuts[:, vertex] == inside
-    for a, b, apart in rules.ties:
-        holds &= (cuts[:, a] != cuts[:, b]) == apart
-    return holds
+        return Decoded(None, report, method, samples, infeasible)
+    best = max(points[~refused], key=lambda point: statement.sense * statement.exact_value(point))
+    return Decoded(best.copy(), None, method, samples, infeasible)

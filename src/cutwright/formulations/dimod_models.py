@@ -5,13 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from cutwright.api.model import Model
-from cutwright.formulations.cut_form import Statement
+from cutwright.formulations.cut_form import CutForm
 from cutwright.formulations.penalties import penalised
+from cutwright.formulations.strength import Search
+from cutwright.modelling.statement import Statement
 from cutwright.support.errors import CutwrightError
 
 
-def to_bqm(model: Model, vartype: Any = "BINARY", strength: float | None = None) -> Any:
+def to_bqm(statement: Statement, vartype: Any, strength: float | None, search: Search) -> Any:
     """A `BinaryQuadraticModel` on the model's labels, where 1 means "in the side".
 
     Constraints become penalties, with slack bits after the labels. The default `strength`
@@ -23,19 +24,19 @@ def to_bqm(model: Model, vartype: Any = "BINARY", strength: float | None = None)
         vartype = dimod.as_vartype(vartype.upper() if isinstance(vartype, str) else vartype)
     except TypeError:
         raise CutwrightError(f"vartype is 'BINARY' or 'SPIN', not {vartype!r}") from None
-    return _energy(penalised(model, strength), vartype)
+    return _energy(penalised(statement, strength, search), vartype)
 
 
-def to_cqm(model: Model) -> Any:
+def to_cqm(statement: Statement) -> Any:
     """A `ConstrainedQuadraticModel` with one binary variable a label, and no penalties."""
     import dimod
 
-    statement = Statement.of(model)
-    labels = statement.labels
+    form = CutForm.of(statement)
+    labels = form.labels
     cqm = dimod.ConstrainedQuadraticModel()
-    cqm.set_objective(_energy(statement.maximised(), dimod.BINARY))
+    cqm.set_objective(_energy(form.maximised(), dimod.BINARY))
     add = cqm.add_constraint_from_iterable
-    for k, limit in enumerate(statement.limits):
+    for k, limit in enumerate(form.limits):
         load = [(labels[i], limit.sizes[i]) for i in np.flatnonzero(limit.sizes).tolist()]
         if limit.low == limit.high:
             add(load, "==", limit.low, f"limit{k}")
@@ -43,14 +44,14 @@ def to_cqm(model: Model) -> Any:
         for sense, end, name in ((">=", limit.low, "low"), ("<=", limit.high, "high")):
             if math.isfinite(end):
                 add(load, sense, end, f"limit{k}_{name}")
-    for k, (vertex, inside) in enumerate(statement.pins):
+    for k, (vertex, inside) in enumerate(form.pins):
         add([(labels[vertex], 1)], "==", int(inside), f"pin{k}")
-    for k, (a, b, apart) in enumerate(statement.ties):
+    for k, (a, b, apart) in enumerate(form.ties):
         add([(labels[a], 1), (labels[b], 1 if apart else -1)], "==", int(apart), f"tie{k}")
     return cqm
 
 
-def _energy(gains: Statement, vartype: Any) -> Any:
+def _energy(gains: CutForm, vartype: Any) -> Any:
     """Minus the value. An edge is cut by x + y - 2xy in bits, and by (1 - st) / 2 in spins."""
     import dimod
 

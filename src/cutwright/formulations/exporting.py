@@ -14,10 +14,11 @@ from typing import Any
 
 import numpy as np
 
-from cutwright.api.model import Model
 from cutwright.formulations.catalogue import to_pyomo
 from cutwright.formulations.dimod_models import to_bqm
 from cutwright.formulations.program import Program, flatten
+from cutwright.formulations.strength import Search
+from cutwright.modelling.statement import Statement
 from cutwright.support.atomic import atomic_write
 from cutwright.support.errors import CutwrightError
 
@@ -28,16 +29,19 @@ TERMS_PER_LINE = 6
 """Keeps a line of an LP file under the same limit."""
 
 
-def export(model: Model, path: str | os.PathLike[str], format: str | None = None) -> None:
+def export(
+    statement: Statement, path: str | os.PathLike[str], format: str | None, search: Search
+) -> None:
     """Write the model as "bqm", "qubo", "lp" or "mps"; by default as the file's suffix says."""
     format = Path(path).suffix.lstrip(".").lower() if format is None else format
     if format not in EXPORTS:
         raise CutwrightError(f"cannot export as {format!r}; choose from {', '.join(EXPORTS)}")
     if format == "bqm":
-        _write_bqm(model, Path(path))
+        _write_bqm(statement, Path(path), search)
         return
+    lines = _qubo_lines(statement, search) if format == "qubo" else _TEXTS[format](statement)
     with atomic_write(Path(path)) as file:
-        file.writelines(f"{line}\n" for line in _TEXTS[format](model))
+        file.writelines(f"{line}\n" for line in lines)
 
 
 def column_name(column: int, vertices: int) -> str:
@@ -45,8 +49,8 @@ def column_name(column: int, vertices: int) -> str:
     return f"x{column}" if column < vertices else f"y{column - vertices}"
 
 
-def _write_bqm(model: Model, path: Path) -> None:
-    bqm = to_bqm(model)
+def _write_bqm(statement: Statement, path: Path, search: Search) -> None:
+    bqm = to_bqm(statement, "BINARY", None, search)
     try:
         packed = bqm.to_file()
     except TypeError as error:
@@ -73,14 +77,14 @@ def _as_json(label: Any) -> Any:
     return label if label is None or isinstance(label, str | int | float) else str(label)
 
 
-def _qubo_lines(model: Model) -> Iterator[str]:
-    bqm = to_bqm(model)
+def _qubo_lines(statement: Statement, search: Search) -> Iterator[str]:
+    bqm = to_bqm(statement, "BINARY", None, search)
     labels = list(bqm.variables)
     linear, (a, b, couplings), offset = bqm.to_numpy_vectors(labels)
     kept = np.flatnonzero(couplings)
     low, high = np.minimum(a, b)[kept], np.maximum(a, b)[kept]
     order = np.lexsort((high, low))
-    yield f"c The value is {'-' if model.sense > 0 else ''}(energy + offset); minimise the energy."
+    yield f"c The value is {'-' if statement.sense > 0 else ''}(energy + offset); minimise the energy."
     yield f"c offset {float(offset)!r}"
     yield from _legend("c label ", labels)
     yield f"p qubo 0 {len(labels)} {len(labels)} {len(kept)}"
@@ -91,11 +95,11 @@ def _qubo_lines(model: Model) -> Iterator[str]:
         yield f"{i} {j} {coupling!r}"
 
 
-def _linear_program(model: Model) -> tuple[Program, list[str]]:
-    program = flatten(to_pyomo(model, "linear"))
+def _linear_program(statement: Statement) -> tuple[Program, list[str]]:
+    program = flatten(to_pyomo(statement, "linear"))
     if not program.cost:
         raise CutwrightError("a model without vertices cannot be written as an LP or MPS file")
-    return program, [column_name(i, len(model.labels)) for i in range(len(program.cost))]
+    return program, [column_name(i, len(statement.labels)) for i in range(len(program.cost))]
 
 
 def _sided_rows(program: Program) -> Iterator[tuple[str, Iterable[tuple[int, float]], str, float]]:
@@ -120,9 +124,9 @@ def _signed(number: float) -> str:
     return f"{'-' if number < 0 else '+'} {abs(number)!r}"
 
 
-def _lp_lines(model: Model) -> Iterator[str]:
-    program, names = _linear_program(model)
-    yield from _legend("\\ label x", model.labels)
+def _lp_lines(statement: Statement) -> Iterator[str]:
+    program, names = _linear_program(statement)
+    yield from _legend("\\ label x", statement.labels)
     yield "Maximize" if program.maximise else "Minimize"
     yield f" value: {_lp_sum(enumerate(program.cost), names)}"
     if program.constant:
@@ -135,11 +139,11 @@ def _lp_lines(model: Model) -> Iterator[str]:
     yield "End"
 
 
-def _mps_lines(model: Model) -> Iterator[str]:
-    program, names = _linear_program(model)
+def _mps_lines(statement: Statement) -> Iterator[str]:
+    program, names = _linear_program(statement)
     rows = list(_sided_rows(program))
     entries = [[("value", cost)] for cost in program.cost]
-    yield from _legend("* label x", model.labels)
+    yield from _legend("* label x", statement.labels)
     yield from ("NAME cut", "OBJSENSE", "    MAX" if program.maximise else "    MIN")
     yield from ("ROWS", " N  value")
     for row, terms, relation, _ in rows:
@@ -157,10 +161,9 @@ def _mps_lines(model: Model) -> Iterator[str]:
     yield "ENDATA"
 
 
-_TEXTS: dict[str, Callable[[Model], Iterator[str]]] = {
-    "qubo": _qubo_lines,
+_TEXTS: dict[str, Callable[[Statement], Iterator[str]]] = {
     "lp": _lp_lines,
     "mps": _mps_lines,
 }
 
-EXPORTS = ("bqm", *_TEXTS)
+EXPORTS = ("bqm", "qubo", *_TEXTS)

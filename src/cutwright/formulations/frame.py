@@ -8,34 +8,34 @@ import numpy as np
 import pyomo.environ as pyo
 from pyomo.core.base.indexed_component import normalize_index
 
-from cutwright.formulations.cut_form import Statement
+from cutwright.formulations.cut_form import CutForm
 from cutwright.support.arrays import Floats
 from cutwright.support.errors import CutwrightError
 
 
-def frame(statement: Statement, name: str, *, binary: bool) -> Any:
+def frame(form: CutForm, name: str, *, binary: bool) -> Any:
     """A model with one variable a vertex, and `limits`, `pins` and `ties` on them."""
     m = pyo.ConcreteModel(name)
     m.vertices = pyo.Set(dimen=None)
     m.x = pyo.Var(m.vertices, domain=pyo.Binary if binary else pyo.UnitInterval, dense=False)
     x = []
-    for label in statement.labels:
-        statement.poll()
+    for label in form.labels:
+        form.poll()
         add_index(m.vertices, label)
         x.append(m.x[label])
-    if statement.limits:
+    if form.limits:
         m.limits = pyo.ConstraintList()
-    for limit in statement.limits:
-        load = pyo.quicksum(_weighted(m, statement, limit.sizes))
+    for limit in form.limits:
+        load = pyo.quicksum(_weighted(m, form, limit.sizes))
         low, high = (end if math.isfinite(end) else None for end in (limit.low, limit.high))
         m.limits.add(load == low if low == high else (low, load, high))
-    if statement.pins:
+    if form.pins:
         m.pins = pyo.ConstraintList()
-    for vertex, inside in statement.pins:
+    for vertex, inside in form.pins:
         m.pins.add(x[vertex] == int(inside))
-    if statement.ties:
+    if form.ties:
         m.ties = pyo.ConstraintList()
-    for a, b, apart in statement.ties:
+    for a, b, apart in form.ties:
         m.ties.add(x[a] + x[b] == 1 if apart else x[a] == x[b])
     return m
 
@@ -49,22 +49,22 @@ def add_index(indices: Any, index: Any) -> None:
     indices.add(index)
 
 
-def value_of(m: Any, statement: Statement, terms: Iterable[Any]) -> Any:
+def value_of(m: Any, form: CutForm, terms: Iterable[Any]) -> Any:
     """The sum of a formulation's own terms, a QUBO's linear terms and its constant."""
-    linear = _weighted(m, statement, statement.linear)
-    return pyo.quicksum([*terms, *linear], start=statement.constant or 0)
+    linear = _weighted(m, form, form.linear)
+    return pyo.quicksum([*terms, *linear], start=form.constant or 0)
 
 
-def set_objective(m: Any, statement: Statement, expression: Any) -> None:
-    sense = pyo.maximize if statement.sense > 0 else pyo.minimize
+def set_objective(m: Any, form: CutForm, expression: Any) -> None:
+    sense = pyo.maximize if form.sense > 0 else pyo.minimize
     m.objective = pyo.Objective(expr=expression, sense=sense)
 
 
-def products(m: Any, statement: Statement) -> list[Any]:
+def products(m: Any, form: CutForm) -> list[Any]:
     """The terms of xᵀW(e − x), which is the cut's weight at every binary point."""
     x = m.x
-    return [w * (x[a] + x[b] - 2 * x[a] * x[b]) for a, b, w in statement.edges()]
+    return [w * (x[a] + x[b] - 2 * x[a] * x[b]) for a, b, w in form.edges()]
 
 
-def _weighted(m: Any, statement: Statement, factors: Floats) -> list[Any]:
-    return [float(factors[i]) * m.x[statement.labels[i]] for i in np.flatnonzero(factors).tolist()]
+def _weighted(m: Any, form: CutForm, factors: Floats) -> list[Any]:
+    return [float(factors[i]) * m.x[form.labels[i]] for i in np.flatnonzero(factors).tolist()]

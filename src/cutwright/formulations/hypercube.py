@@ -2,15 +2,15 @@
 
 from typing import Any
 
-from cutwright.formulations.cut_form import Statement
+from cutwright.formulations.cut_form import CutForm
 from cutwright.formulations.frame import frame, products, set_objective, value_of
 
 
-def build(statement: Statement, *, binary: bool = False) -> Any:
+def build(form: CutForm, *, binary: bool = False) -> Any:
     """The objective is linear in each variable, so some corner of the cube is optimal.
 
     Limits and ties couple the variables and break that argument: under them `x` is binary.
     """
-    m = frame(statement, "hypercube", binary=bool(binary or statement.limits or statement.ties))
-    set_objective(m, statement, value_of(m, statement, products(m, statement)))
+    m = frame(form, "hypercube", binary=bool(binary or form.limits or form.ties))
+    set_objective(m, form, value_of(m, form, products(m, form)))
     return m

@@ -11,13 +11,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cutwright.api.model import Model
-from cutwright.core.problem import EXACT_RANGE, Limit
-from cutwright.formulations.cut_form import Statement, binding
-from cutwright.formulations.strength import default_strength, has_whole_weights
+from cutwright.core.problem import Limit
+from cutwright.formulations.cut_form import CutForm, binding
+from cutwright.formulations.strength import Search, default_strength, has_whole_weights
 from cutwright.formulations.whole import whole_limit
+from cutwright.modelling.statement import Statement
+from cutwright.reductions.bits import bit_values
 from cutwright.support.arrays import Array, Floats
 from cutwright.support.errors import CutwrightError
+from cutwright.support.sums import EXACT_RANGE
 
 BYTES_PER_PAIR = 120
 """The peak for one interaction: our arrays, their copies, and both directions in dimod."""
@@ -39,32 +41,26 @@ class Square(NamedTuple):
     target: float
 
 
-def penalised(model: Model, strength: float | None) -> Statement:
+def penalised(statement: Statement, strength: float | None, search: Search) -> CutForm:
     """A maximisation without constraints, whose value is minus the energy."""
     if strength is not None and not (
         isinstance(strength, numbers.Real) and 0 < strength < math.inf
     ):
         raise CutwrightError(f"strength must be a finite number above 0, not {strength!r}")
-    statement = Statement.of(model)
-    if not (statement.limits or statement.pins or statement.ties):
-        return statement.maximised()
-    statement = replace(statement, limits=_whole_limits(statement))
-    squares, labels = _squares(statement)
+    form = CutForm.of(statement)
+    if not (form.limits or form.pins or form.ties):
+        return form.maximised()
+    form = replace(form, limits=_whole_limits(form))
+    squares, labels = _squares(form)
     _check_memory(squares)
-    strength = default_strength(model, statement) if strength is None else float(strength)
-    _check_precision(statement, squares, strength)
-    return _subtract(statement.maximised(), squares, labels, strength)
+    strength = default_strength(statement, form, search) if strength is None else float(strength)
+    _check_precision(form, squares, strength)
+    return _subtract(form.maximised(), squares, labels, strength)
 
 
-def slack_values(width: int) -> list[int]:
-    """The fewest numbers whose subsets add up to each of 0 to `width`, and to no more."""
-    powers = [1 << bit for bit in range(width.bit_length() - 1)]
-    return [*powers, width - sum(powers)] if width else []
-
-
-def _whole_limits(statement: Statement) -> tuple[Limit, ...]:
+def _whole_limits(form: CutForm) -> tuple[Limit, ...]:
     limits = []
-    for limit in statement.limits:
+    for limit in form.limits:
         whole = whole_limit(limit)
         if whole is None:
             raise CutwrightError(
@@ -81,15 +77,15 @@ def _whole_limits(statement: Statement) -> tuple[Limit, ...]:
     return tuple(closed)
 
 
-def _squares(statement: Statement) -> tuple[list[Square], list[Hashable]]:
+def _squares(form: CutForm) -> tuple[list[Square], list[Hashable]]:
     """One square a constraint, and the labels with those of the slack bits after them."""
-    labels = list(statement.labels)
+    labels = list(form.labels)
     prefix = _unused_prefix(labels)
-    squares = [Square(np.array([i]), np.ones(1), inside) for i, inside in statement.pins]
-    for a, b, apart in statement.ties:
+    squares = [Square(np.array([i]), np.ones(1), inside) for i, inside in form.pins]
+    for a, b, apart in form.ties:
         squares.append(Square(np.array([a, b]), np.array([1.0, 1 if apart else -1]), apart))
-    for k, limit in enumerate(statement.limits):
-        slack = slack_values(int(limit.high - limit.low))
+    for k, limit in enumerate(form.limits):
+        slack = bit_values(int(limit.high - limit.low))
         vertices = np.flatnonzero(limit.sizes)
         variables = np.append(vertices, len(labels) + np.arange(len(slack)))
         squares.append(Square(variables, np.append(limit.sizes[vertices], slack), limit.high))
@@ -105,12 +101,12 @@ def _unused_prefix(labels: Sequence[Hashable]) -> str:
 
 
 def _subtract(
-    statement: Statement, squares: list[Square], labels: list[Hashable], strength: float
-) -> Statement:
+    form: CutForm, squares: list[Square], labels: list[Hashable], strength: float
+) -> CutForm:
     """As a cut, (a @ x - t)² is t² + (sum(a) - 2t) a @ x, less a[i] a[j] for each cut pair."""
-    u, v, w = [statement.u], [statement.v], [statement.w]
-    linear = np.append(statement.linear, np.zeros(len(labels) - statement.n))
-    constant = statement.constant
+    u, v, w = [form.u], [form.v], [form.w]
+    linear = np.append(form.linear, np.zeros(len(labels) - form.n))
+    constant = form.constant
     for variables, factors, target in squares:
         i, j = np.triu_indices(len(variables), 1)
         u.append(variables[i].astype(np.int32))
@@ -119,7 +115,7 @@ def _subtract(
         linear[variables] -= strength * ((factors.sum() - 2 * target) * factors)
         constant -= strength * target**2
     ends = np.concatenate(u), np.concatenate(v)
-    return Statement(labels, 1, *ends, np.concatenate(w), linear, constant)
+    return CutForm(labels, 1, *ends, np.concatenate(w), linear, constant)
 
 
 def _check_memory(squares: list[Square]) -> None:
@@ -140,11 +136,11 @@ def _memory() -> int:
     return size
 
 
-def _check_precision(statement: Statement, squares: list[Square], strength: float) -> None:
+def _check_precision(form: CutForm, squares: list[Square], strength: float) -> None:
     """A feasible side's penalty is large terms that cancel, and must not take its value along."""
     largest = strength * max((np.abs(square.factors).sum() ** 2 for square in squares), default=0)
-    exact = has_whole_weights(statement) and strength.is_integer() and largest < EXACT_RANGE / 4
-    if not exact and 0 < LARGEST_ROUNDING * statement.total < math.ulp(largest):
+    exact = has_whole_weights(form) and strength.is_integer() and largest < EXACT_RANGE / 4
+    if not exact and 0 < LARGEST_ROUNDING * form.total < math.ulp(largest):
         raise CutwrightError(
             f"penalty terms of {largest:.1e} would drown the weights in rounding; "
             f"use coarser vertex weights or a lower strength, or {USE_CQM}"

@@ -3,7 +3,7 @@
 import numpy as np
 
 from cutwright.core.problem import Problem
-from cutwright.formulations.cut_form import Statement
+from cutwright.formulations.cut_form import CutForm
 from cutwright.support.arrays import Cut, Floats
 
 INTEGRALITY = 1e-6
@@ -14,7 +14,7 @@ def fractional(point: Floats) -> Cut:
     return np.asarray(np.abs(point - np.rint(point)) > INTEGRALITY)
 
 
-def round_point(statement: Statement, point: Floats, diagonal: Floats) -> Cut:
+def round_point(form: CutForm, point: Floats, diagonal: Floats) -> Cut:
     """Round without loss in the objective of the hypercube (zero `diagonal`) or diagonal model.
 
     Maximised, that objective is convex along each axis, and under Theorem 1's conditions also
@@ -22,10 +22,10 @@ def round_point(statement: Statement, point: Floats, diagonal: Floats) -> Cut:
     pairs keeps the count, and so a limit on it. Under other constraints this takes the nearest cut.
     """
     loose = np.flatnonzero(fractional(point)).tolist()
-    if not loose or not statement.counts_only:
+    if not loose or not form.counts_only:
         return point > 0.5
-    walk = _Walk(statement.maximised(), point, diagonal)
-    if not statement.limits:
+    walk = _Walk(form.maximised(), point, diagonal)
+    if not form.limits:
         for vertex in loose:
             walk.take_best([{vertex: 0.0}, {vertex: 1.0}])
         return walk.x > 0.5
@@ -35,7 +35,7 @@ def round_point(statement: Statement, point: Floats, diagonal: Floats) -> Cut:
         more, less = min(both, 1.0), max(both - 1, 0.0)
         walk.take_best([{last: more, vertex: less}, {last: less, vertex: more}])
         last = vertex if walk.x[last] in (0, 1) else last
-    (limit,) = statement.limits
+    (limit,) = form.limits
     others = round(walk.x.sum() - walk.x[last])
     allowed = [end for end in (0.0, 1.0) if limit.low <= others + end <= limit.high]
     walk.take_best([{last: end} for end in allowed or (0.0, 1.0)])
@@ -45,7 +45,7 @@ def round_point(statement: Statement, point: Floats, diagonal: Floats) -> Cut:
 class _Walk:
     """A point, moved to raise `linear @ x + xᵀW(e − x) − Σ d x (1 − x)`."""
 
-    def __init__(self, gains: Statement, point: Floats, diagonal: Floats):
+    def __init__(self, gains: CutForm, point: Floats, diagonal: Floats):
         self.x = np.where(fractional(point), point, np.rint(point))
         self.linear, self.diagonal = gains.linear, diagonal
         self.adjacency = Problem.build(gains.n, gains.u, gains.v, gains.w).adjacency

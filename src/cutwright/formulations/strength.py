@@ -6,48 +6,56 @@ be repaired for less than it pays, it is no ground state.
 """
 
 import math
+from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
-from cutwright.api.model import Model
 from cutwright.core.problem import Limit
-from cutwright.formulations.cut_form import Statement
+from cutwright.formulations.cut_form import CutForm
+from cutwright.modelling.statement import Statement
+from cutwright.reductions.lowering import lower
 from cutwright.support.arrays import Cut, Floats
+
+Search = Callable[[Any], Cut | None]
+"""A short seeded search for a feasible answer to a lowered problem."""
 
 MARGIN = 1 / 64
 """The strength passes the repair cost by this share, so that no broken side ties the optimum."""
 
 
-def default_strength(model: Model, statement: Statement) -> float:
+def default_strength(statement: Statement, form: CutForm, search: Search) -> float:
     """The cheapest repair that can be proved, and a little. The limits are in whole numbers."""
-    cost = _repair_by_flips(statement)
-    cost = min(cost, statement.total) if math.isfinite(cost) else _repair_by_jump(model, statement)
-    strength = (1 + MARGIN) * cost or MARGIN * statement.total or 1.0
-    return float(math.ceil(strength)) if has_whole_weights(statement) else strength
+    cost = _repair_by_flips(form)
+    cost = (
+        min(cost, form.total) if math.isfinite(cost) else _repair_by_jump(statement, form, search)
+    )
+    strength = (1 + MARGIN) * cost or MARGIN * form.total or 1.0
+    return float(math.ceil(strength)) if has_whole_weights(form) else strength
 
 
-def has_whole_weights(statement: Statement) -> bool:
-    return not ((statement.w % 1).any() or (statement.linear % 1).any())
+def has_whole_weights(form: CutForm) -> bool:
+    return not ((form.w % 1).any() or (form.linear % 1).any())
 
 
-def _repair_by_flips(statement: Statement) -> float:
+def _repair_by_flips(form: CutForm) -> float:
     """Put the wrong groups right, then flip free vertices until the one limit holds."""
-    if len(statement.limits) > 1:
+    if len(form.limits) > 1:
         return math.inf
-    swing = statement.at_vertices(np.abs(statement.w)) + np.abs(statement.linear)
-    repair, group, held = _group_repairs(statement, swing)
-    if not statement.limits:
+    swing = form.at_vertices(np.abs(form.w)) + np.abs(form.linear)
+    repair, group, held = _group_repairs(form, swing)
+    if not form.limits:
         return float(repair.max(initial=0))
-    (limit,) = statement.limits
+    (limit,) = form.limits
     mirrored = Limit(-limit.sizes, -limit.high, -limit.low)
-    step = max(_dearest_step_down(each, statement, swing, held) for each in (limit, mirrored))
+    step = max(_dearest_step_down(each, form, swing, held) for each in (limit, mirrored))
     if math.isinf(step):
         return step
     load_moved = np.bincount(group, np.abs(limit.sizes) * held)
     return max(step, float((repair + step * load_moved).max()))
 
 
-def _group_repairs(statement: Statement, swing: Floats) -> tuple[Floats, np.ndarray, Cut]:
+def _group_repairs(form: CutForm, swing: Floats) -> tuple[Floats, np.ndarray, Cut]:
     """What each group costs to put right, each vertex's group, and who is tied or pinned.
 
     `swing` is the most that flipping a vertex changes the value. A group without a pin has two
@@ -56,27 +64,27 @@ def _group_repairs(statement: Statement, swing: Floats) -> tuple[Floats, np.ndar
     from scipy.sparse import coo_array
     from scipy.sparse.csgraph import connected_components
 
-    a, b, _ = np.array(statement.ties, np.intp).reshape(-1, 3).T
-    links = coo_array((np.ones(len(a)), (a, b)), shape=(statement.n, statement.n))
+    a, b, _ = np.array(form.ties, np.intp).reshape(-1, 3).T
+    links = coo_array((np.ones(len(a)), (a, b)), shape=(form.n, form.n))
     count, group = connected_components(links, directed=False)
-    pinned = [vertex for vertex, _ in statement.pins]
+    pinned = [vertex for vertex, _ in form.pins]
     whole, largest = np.bincount(group, swing, count), np.zeros(count)
     np.maximum.at(largest, group, swing)
     repair = np.minimum(whole / 2, whole - largest)
     repair[group[pinned]] = whole[group[pinned]]
-    held = np.zeros(statement.n, np.bool_)
+    held = np.zeros(form.n, np.bool_)
     held[a] = held[b] = held[pinned] = True
     return repair, group, held
 
 
-def _dearest_step_down(limit: Limit, statement: Statement, swing: Floats, held: Cut) -> float:
+def _dearest_step_down(limit: Limit, form: CutForm, swing: Floats, held: Cut) -> float:
     """The most that one flip need cost on the way down from a load above the limit.
 
     Take the free vertices that cannot jump over the allowed range, cheapest first, until they
     can bring the load down whatever the others do. While it is too high, one of them can flip.
     """
     least, most = limit.reach()
-    for vertex, inside in statement.pins:
+    for vertex, inside in form.pins:
         most -= max(limit.sizes[vertex], 0) - inside * limit.sizes[vertex]
     if most <= limit.high:
         return 0.0
@@ -88,13 +96,14 @@ def _dearest_step_down(limit: Limit, statement: Statement, swing: Floats, held: 
     return float(swing[usable[enough]]) if enough < len(usable) else math.inf
 
 
-def _repair_by_jump(model: Model, statement: Statement) -> float:
+def _repair_by_jump(statement: Statement, form: CutForm, search: Search) -> float:
     """Go straight to a feasible side: that loses at most its distance from the ideal value."""
-    from cutwright.api.solve import solve
-
-    found = solve(model, "search", iterations=1, seed=0, threads=1)
-    if found.value is None:
-        return statement.total
-    gains = statement.maximised()
+    lowering = lower(statement)
+    cut = search(lowering.problem)
+    if cut is None or statement.broken(point := lowering.lift(cut)):
+        return form.total
+    gains = form.maximised()
     ideal = gains.constant + np.maximum(gains.w, 0).sum() + np.maximum(gains.linear, 0).sum()
-    return max(float(ideal) - model.sense * found.value, MARGIN * MARGIN * statement.total)
+    return max(
+        float(ideal) - statement.sense * statement.value(point), MARGIN * MARGIN * form.total
+    )
