@@ -7,6 +7,9 @@ import numpy as np
 
 from cutwright.support.arrays import Cut, Floats
 
+DRIFT = 1e-12
+"""Where sums are not exact, a gain below this share of the total weight may be rounding."""
+
 
 class Stepped(ABC):
     """A maximisation over `n` bits.
@@ -44,6 +47,16 @@ class Stepped(ABC):
     @abstractmethod
     def step(self) -> float:
         """A number of which every weight is an exact multiple, or 0 if sums are not exact."""
+
+    @property
+    def drift(self) -> float:
+        """What rounding may add to a running sum that does not stay on the grid."""
+        return DRIFT * self.total
+
+    @property
+    def least_gain(self) -> float:
+        """A move improves an answer only if it gains more than this."""
+        return self.step / 2 or self.drift
 
     def round_down(self, bound: float) -> float:
         """The largest value that an answer can have under a valid `bound`."""

@@ -142,7 +142,7 @@ def _remainder(problem: Problem, table: EdgeTable, kept: Array, gain: float) -> 
     ends, n = (np.minimum(u, v), np.maximum(u, v)), len(kept)
     upper = coo_array((table.weight[edges], ends), shape=(n, n)).tocsr().tocoo()
     u, v = (np.asarray(end, np.int32) for end in upper.coords)
-    return Problem(n, u, v, upper.data, problem.offset + gain, limits, anchor)
+    return Problem(n, u, v, upper.data, problem.offset + gain, limits, anchor, problem.tolerance)
 
 
 @kernel

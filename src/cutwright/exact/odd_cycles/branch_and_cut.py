@@ -14,9 +14,10 @@ from pyscipopt import SCIP_PARAMSETTING, SCIP_RESULT, Conshdlr, Model, quicksum
 
 from cutwright.core.problem import PROOF_TOLERANCE, Problem
 from cutwright.core.run import Run
-from cutwright.exact.odd_cycles.rounding import climb, round_edges
+from cutwright.exact.odd_cycles.rounding import round_edges
 from cutwright.exact.odd_cycles.separation import Separator
 from cutwright.support.arrays import Array, Cut, Floats
+from cutwright.support.climbing import climb
 
 MEAN_COST = 1000 * math.pi
 """Costs are scaled to this mean. It is irrational, so that SCIP does no rounding of its own."""
@@ -171,7 +172,7 @@ class _CycleHandler(Conshdlr):  # type: ignore[misc]
         if self.problem.limits:
             cut = (cut ^ cut[self.anchor])[: self.problem.n]
         else:
-            climb(self.problem.adjacency, cut)
+            climb(self.problem.adjacency, cut, ties=True)
         self.run.offer(cut)
         self._raise_threshold()
 

@@ -1,15 +1,10 @@
-"""From edge values to a cut: trust the most nearly whole edges, then climb."""
+"""From edge values to a cut: trust the most nearly whole edges."""
 
 import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components, minimum_spanning_tree
 
-from cutwright.core.problem import Adjacency
 from cutwright.support.arrays import Array, Cut, Floats
-from cutwright.support.jit import kernel
-
-MOST_PASSES = 10
-"""A rounded cut is at a local optimum after two or three."""
 
 
 def round_edges(n: int, u: Array, v: Array, x: Floats) -> Cut:
@@ -23,16 +18,3 @@ def round_edges(n: int, u: Array, v: Array, x: Floats) -> Cut:
     doubled = coo_array((np.ones(2 * len(a)), ends), shape=(2 * n, 2 * n))
     label = connected_components(doubled, directed=False)[1]
     return np.asarray(label[:n] > label[n:])
-
-
-@kernel
-def climb(graph: Adjacency, cut: Cut) -> None:
-    """Flip single vertices where that loses nothing."""
-    for _ in range(MOST_PASSES):
-        for vertex in range(len(cut)):
-            gain = 0.0
-            for entry in range(graph.start[vertex], graph.start[vertex + 1]):
-                alike = cut[graph.neighbour[entry]] == cut[vertex]
-                gain += graph.weight[entry] if alike else -graph.weight[entry]
-            if gain >= 0:
-                cut[vertex] = not cut[vertex]

@@ -32,10 +32,10 @@ WINNERS_SHARE, SHIFT = 0.8, 0.3
 def dense_matrix(problem: Problem) -> Array:
     """The weights in the narrowest type that serves, with rows padded to whole vectors."""
     typical = 2.0 ** math.frexp(np.median(np.abs(problem.w[:: len(problem.w) // 999 + 1])))[1]
-    w = problem.w / (problem.step or typical)
+    w = problem.w / (problem.unit or typical)
     largest = np.abs(w).max()
     kind: type[np.number]
-    if problem.step:
+    if problem.unit:
         kind = np.int8 if largest < 2**7 else np.float32 if largest < 2**24 else np.float64
     else:
         kind = np.float32 if largest < 2**10 else np.float64
@@ -147,7 +147,7 @@ class Chains:
         annealing = work * (1 - self.tabu_share)
         count = math.ceil(annealing / (LONGEST_SWEEPS_PER_VERTEX * walker.n * typical_sweep))
         for _ in range(count):
-            if self.run.stopped and self.run.best is not None:
+            if self.run.stopped and self.value > -math.inf:
                 return
             each = min(annealing / count, max(self.pace.left, typical_sweep))
             latest = self.pace.latest(each)

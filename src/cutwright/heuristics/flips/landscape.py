@@ -7,9 +7,8 @@ from functools import cached_property
 import numpy as np
 
 from cutwright.core.problem import Problem
-from cutwright.core.run import Run
 from cutwright.heuristics.flips.lanes import BYTE_REACH, Network, Packed, pack
-from cutwright.support.arrays import Array, Cut, Floats
+from cutwright.support.arrays import Array, Floats
 from cutwright.support.jit import kernel
 
 VERTEX_COST, BYTE_COST, REAL_COST = 2.5e-9, 0.6e-9, 1.1e-9
@@ -24,9 +23,6 @@ SAMPLE, MIXED_RATIO = 4096, 8
 BALL, LATTICE_RIM, HUB_RATIO = 2000, 0.4, 16
 """The outer layer of a ball is at most a third of it on 2D and 3D lattices, and over half on
 random graphs. A hub, such as the vertex that carries a QUBO's linear terms, is not followed."""
-
-MOST_DESCENTS = 8
-"""After a quench a pass or two settle a cut. More are a creep through rounding errors."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,8 +87,8 @@ def network_of(problem: Problem) -> Network:
     start = np.zeros(problem.n + 1, np.uint32)
     network = Network(start, np.empty(entries, np.uint32), np.empty(entries))
     typical = _typical(np.abs(problem.w[:: len(problem.w) // SAMPLE + 1]))
-    whole = problem.step and typical <= BYTE_REACH * problem.step
-    unit = problem.step if whole else 2.0 ** math.frexp(typical)[1]
+    whole = problem.unit and typical <= BYTE_REACH * problem.unit
+    unit = problem.unit if whole else 2.0 ** math.frexp(typical)[1]
     _fill(problem.u, problem.v, problem.w, unit, network)
     return network
 
@@ -139,23 +135,3 @@ def _rim_share(network: Network, seed: int, size: int) -> float:
                         queue[tail], seen[neighbour[e]] = neighbour[e], True
                         tail += 1
     return (tail - head) / tail
-
-
-def descend(network: Network, cut: Cut, run: Run) -> None:
-    """Take every single flip that gains, in float64, which sees what float32 lanes round away."""
-    for _ in range(MOST_DESCENTS):
-        if not _flip_gainers(network, cut) or run.stopped:
-            return
-
-
-@kernel
-def _flip_gainers(network: Network, cut: Cut) -> bool:
-    start, neighbour, weight = network
-    flipped = False
-    for i in range(len(cut)):
-        gain = 0.0
-        for e in range(start[i], start[i + 1]):
-            gain += weight[e] * (1 - 2 * (cut[i] ^ cut[neighbour[e]]))
-        if gain > 0:
-            cut[i], flipped = not cut[i], True
-    return flipped

@@ -8,11 +8,12 @@ from typing import TypeVar
 import numpy as np
 
 from cutwright.heuristics.flips.cooling import PROBE_SWEEPS, Cooling, lane_mobility
-from cutwright.heuristics.flips.landscape import Landscape, descend
+from cutwright.heuristics.flips.landscape import Landscape
 from cutwright.heuristics.flips.pace import Pace
 from cutwright.heuristics.flips.population import Breeder, Population
 from cutwright.heuristics.flips.vectors import LANES
 from cutwright.support.arrays import Cut
+from cutwright.support.climbing import climb
 
 T = TypeVar("T")
 
@@ -109,7 +110,8 @@ class Memetic:
         self.population = population
         if population.values.max() > self.offered:
             self.offered, cut = population.values.max(), population.best()
-            descend(self.landscape.network, cut, self.run)
+            # In float64, which sees the gains that float32 lanes round away.
+            climb(self.landscape.network, cut, stopped=lambda: self.run.stopped)
             self.run.offer(cut)
 
     def _breed(self, population: Population, anneal_sweeps: int, most: float) -> None:

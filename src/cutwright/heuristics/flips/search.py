@@ -14,9 +14,9 @@ from cutwright.heuristics.flips.landscape import Landscape, network_of
 from cutwright.heuristics.flips.memetic import Memetic
 from cutwright.heuristics.flips.pace import Pace
 from cutwright.heuristics.flips.vectors import LANES
-from cutwright.reductions import Reduction, reduce
-from cutwright.support import clock
+from cutwright.reductions.elimination import Reduction, reduce
 from cutwright.support.arrays import Cut
+from cutwright.support.climbing import climb
 
 FIRST_SWEEPS, GROWTH = 200, 8
 """Epochs start short, for a good cut at once, and grow fast, so the short ones cost little."""
@@ -37,12 +37,8 @@ WIND_UP_COST = 3e-8
 """Seconds a vertex and an edge kept back to count the lanes, and to lift and recount the best."""
 
 
-def solve(run: Run) -> None:
-    if run.problem.limits:
-        with clock.paused():
-            from cutwright.heuristics import limits as limited
-        limited.solve(run)
-        return
+def solve(run: Run, exchange: Exchange | None = None) -> None:
+    """For a problem without limits."""
     edges = len(run.problem.w)
     problem = _in_steps(run.problem)
     cost = THIN_REDUCE_COST if problem.mean_degree < THIN_DEGREE else REDUCE_COST
@@ -61,7 +57,7 @@ def solve(run: Run) -> None:
     if run.best is not None:
         core.offer(reduction.restrict(run.best))
     if len(core.problem.w):
-        _search(core, reduction, run.exchange)
+        _search(core, reduction, exchange)
     else:
         core.offer(np.zeros(core.problem.n, np.bool_))
 
@@ -109,14 +105,31 @@ def _search(core: Run, reduction: Reduction, exchange: Exchange | None) -> None:
         strategies.append(Memetic(pace, landscape, trade))
     if dense:
         strategies.append(Chains(pace, trade))
-    for strategy in strategies:
-        strategy.welcome([] if core.best is None else [core.best])
+    if core.best is not None and core.best.any():
+        for strategy in strategies:
+            strategy.welcome([core.best])
     trade()
     pace.start_timing()
     longest = LONGEST_SWEEPS_PER_VERTEX * max(n, LANES) * sweep_cost
     for work in _epochs(pace, FIRST_SWEEPS * sweep_cost, longest):
         for strategy in strategies:
             strategy.epoch(work / len(strategies))
+        _try_empty_side(core, strategies)
+
+
+def _try_empty_side(core: Run, strategies: list[Strategy]) -> None:
+    """Search on from the empty side while nothing beats it.
+
+    Where the weights are a Gram matrix, as in least squares and partitioning, its basin is one
+    among exponentially many and no wider than they are, so no anneal from a random cut ends there.
+    """
+    if core.value <= core.problem.offset:
+        cut = np.zeros(core.problem.n, np.bool_)
+        if not core.stopped:
+            climb(core.problem.adjacency, cut)
+        core.offer(cut)
+        for strategy in strategies:
+            strategy.welcome([cut])
 
 
 def _epochs(pace: Pace, shortest: float, longest: float) -> Iterator[float]:

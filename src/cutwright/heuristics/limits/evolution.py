@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cutwright.core.run import Run
+from cutwright.core.run import Exchange, Run
 from cutwright.heuristics.limits.breeding import Breeder
 from cutwright.heuristics.limits.effort import Effort, Stopped
 from cutwright.heuristics.limits.layout import Layout
@@ -42,7 +42,8 @@ class Child(NamedTuple):
 class Evolution:
     """Threads breed from one population, which changes only between generations."""
 
-    def __init__(self, run: Run):
+    def __init__(self, run: Run, exchange: Exchange | None = None):
+        self.exchange = exchange
         efforts = [Effort(run, run.rng(thread)) for thread in range(run.threads)]
         self.run, self.layout = run, Layout.of(run.problem, efforts[0])
         sizes = np.abs(self.layout.level.sizes)
@@ -63,8 +64,8 @@ class Evolution:
         return member
 
     def trade(self) -> None:
-        if self.run.exchange is not None:
-            for cut in self.run.exchange.trade(self._feasible_cuts):
+        if self.exchange is not None:
+            for cut in self.exchange.trade(self._feasible_cuts):
                 self.adopt(cut)
 
     def _feasible_cuts(self) -> list[Cut]:

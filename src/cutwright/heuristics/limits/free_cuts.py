@@ -5,13 +5,13 @@ search without limits is far quicker than any that has to watch them.
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
 from cutwright.core.problem import Problem
 from cutwright.core.run import Run
-from cutwright.heuristics.flips import search
 from cutwright.heuristics.limits.evolution import Evolution
 from cutwright.heuristics.limits.level import Level
 from cutwright.support.arrays import Cut
@@ -39,13 +39,13 @@ def may_help(level: Level) -> bool:
     return len(level.field) > FEWEST_VERTICES and bool(frustrated)
 
 
-def borrow(evolution: Evolution) -> None:
+def borrow(evolution: Evolution, free_search: Callable[[Run], None]) -> None:
     """Add repaired free cuts to a new population. Its first generation is their yardstick."""
     run, yardstick = evolution.run, -math.inf
     problem = replace(run.problem, limits=(), anchor=None)
     for seconds, iterations in _budgets(run):
         free = run.part(problem, seconds=seconds, iterations=iterations)
-        search.solve(free)
+        free_search(free)
         if free.best is None:
             continue
         cuts = _orientations(run.problem, free.best)

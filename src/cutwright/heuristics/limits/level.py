@@ -10,9 +10,6 @@ from cutwright.heuristics.limits.effort import Effort
 from cutwright.support.arrays import Array, Cut, Floats, Indices
 from cutwright.support.jit import inline, kernel
 
-DRIFT = 1e-12
-"""Gains in real weights below this share of the total are taken for rounding."""
-
 
 class Level(NamedTuple):
     """Maximise the weight across the cut plus `field @ cut`, with `low <= cut @ sizes <= high`."""
@@ -64,8 +61,7 @@ def finest_level(problem: Problem) -> Level:
         typical = (most - least) / max(int(np.count_nonzero(magnitude)), 1) or 1.0
         scale[k] = 1 / typical
         bulk = np.maximum(bulk, magnitude / max(min(high[k] - least, most - low[k]), typical))
-    least_gain = problem.step / 2 or DRIFT * problem.total
-    return Level(start, neighbour, weight, field, sizes, low, high, scale, bulk, least_gain)
+    return Level(start, neighbour, weight, field, sizes, low, high, scale, bulk, problem.least_gain)
 
 
 def typical_gain(level: Level) -> float:

@@ -1,14 +1,13 @@
 """The search under limits from start to end: a first cut, free cuts if they help, generations."""
 
 import math
+from collections.abc import Callable
 from contextlib import suppress
-from functools import partial
 
 import numpy as np
 
 from cutwright.core.problem import Problem
-from cutwright.core.run import Run
-from cutwright.exact import enumeration, small_side
+from cutwright.core.run import Exchange, Run
 from cutwright.heuristics.limits import free_cuts
 from cutwright.heuristics.limits.effort import Stopped
 from cutwright.heuristics.limits.evolution import Evolution
@@ -17,45 +16,34 @@ from cutwright.support.arrays import Array, Cut
 OPEN_SECONDS, EDGES_PER_SECOND = 9.0, 5_000
 """With no limit given, a search that does not settle ends at a time that grows with the graph."""
 
-SMALL_SIDE_SHARE = 0.4
-"""A handful of vertices among very many is found sooner by branching, in this much of the time."""
-
 SETUP_SECONDS_PER_EDGE = 1e-7
 """Listing the neighbours cannot be interrupted, so with less time than this it is not begun."""
 
 
-def solve(run: Run) -> None:
-    """An iteration is one generation. With no limit, the search ends once it has settled."""
+def solve(
+    run: Run, exchange: Exchange | None = None, *, free_search: Callable[[Run], None]
+) -> None:
+    """An iteration is one generation. With no limit, the search ends once it has settled.
+
+    `free_search` searches a problem without limits.
+    """
     open_ended = run.iterations is None and run.deadline == math.inf
-    tiny = enumeration.fits(run.problem)
-    if tiny:
-        enumeration.solve(run.part(run.problem, on_change=partial(_hand_up, run)))
-        if open_ended:
-            return
     if open_ended:
         run = run.part(seconds=min(OPEN_SECONDS, 2 + len(run.problem.w) / EDGES_PER_SECOND))
     given = run.best
     run.offer(_leading_vertices(run.problem, np.arange(run.problem.n)))
+    run.offer(np.zeros(run.problem.n, np.bool_))
     if run.stopped or run.remaining < SETUP_SECONDS_PER_EDGE * len(run.problem.w):
         return
-    if run.iterations is None and not tiny and small_side.fits(run.problem):
-        seconds = SMALL_SIDE_SHARE * run.remaining
-        small_side.solve(run.part(run.problem, seconds=seconds, on_change=partial(_hand_up, run)))
     with suppress(Stopped):
-        evolution = Evolution(run)
+        evolution = Evolution(run, exchange)
         run.offer(_leading_vertices(run.problem, evolution.layout.order))
         if given is not None:
             evolution.adopt(given)
         evolution.trade()
         if free_cuts.may_help(evolution.layout.level):
-            free_cuts.borrow(evolution)
+            free_cuts.borrow(evolution, free_search)
         _evolve(evolution, open_ended)
-
-
-def _hand_up(run: Run, part: Run) -> None:
-    """The cut alone: a search claims no proof."""
-    if part.best is not None:
-        run.offer(part.best)
 
 
 def _evolve(evolution: Evolution, open_ended: bool) -> None:

@@ -55,8 +55,8 @@ def fit_scale(problem: Problem) -> Scale:
     reach = np.bincount(problem.u, size, problem.n) + np.bincount(problem.v, size, problem.n)
     span = float(np.quantile(reach[reach > 0], TYPICAL)) if len(size) else 1.0
     room = max(min(MOST_LEVELS, MOST_SLOTS // (4 * problem.n)), 1)
-    if problem.step and span / problem.step < room:
-        return Scale(1 / problem.step, math.ceil(span / problem.step) + 1, True)
+    if problem.unit and span / problem.unit < room:
+        return Scale(1 / problem.unit, math.ceil(span / problem.unit) + 1, True)
     levels = min(room, problem.n)
     return Scale(levels / span, levels, False)
 

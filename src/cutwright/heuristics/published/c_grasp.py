@@ -11,7 +11,7 @@ import numpy as np
 
 from cutwright.core.problem import Adjacency, Problem
 from cutwright.core.run import Run
-from cutwright.heuristics.published.gains import below, least_gain
+from cutwright.heuristics.published.gains import below
 from cutwright.heuristics.published.ranking import Candidates, all_candidates, draw, take
 from cutwright.heuristics.published.rounds import WORK, Round, restart
 from cutwright.heuristics.published.scope import refuse_limits
@@ -53,12 +53,11 @@ class Settings(NamedTuple):
     least_gain: float
 
 
-def solve(run: Run) -> None:
+def solve(run: Run, parameters: CGrasp | None = None) -> None:
     refuse_limits(run.problem, CGrasp.name)
-    problem, given = run.problem, run.parameters or CGrasp()
-    settings = Settings(
-        1 - given.alpha, given.steps, given.directions, given.patience, least_gain(problem)
-    )
+    problem, given = run.problem, parameters or CGrasp()
+    least_gain = max(problem.least_gain, problem.drift)  # sums between corners are not exact
+    settings = Settings(1 - given.alpha, given.steps, given.directions, given.patience, least_gain)
 
     def start(rng: np.random.Generator) -> Round:
         walk = walk_from(problem, rng.random(problem.n))

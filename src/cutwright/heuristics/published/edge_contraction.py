@@ -32,7 +32,7 @@ class Groups(NamedTuple):
     """For each vertex."""
 
 
-def solve(run: Run) -> None:
+def solve(run: Run, parameters: EdgeContraction | None = None) -> None:
     """One construction, whatever the limits allow."""
     refuse_limits(run.problem, EdgeContraction.name)
     refuse_beyond(run.problem, EdgeContraction.name, MOST_VERTICES)

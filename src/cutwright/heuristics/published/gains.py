@@ -8,9 +8,6 @@ from cutwright.core.problem import Adjacency, Problem
 from cutwright.support.arrays import Cut, Floats
 from cutwright.support.jit import bare_kernel, inline
 
-NOISE = 1e-12
-"""With real weights, a gain below this share of the total weight may be rounding."""
-
 
 class Position(NamedTuple):
     cut: Cut
@@ -20,13 +17,9 @@ class Position(NamedTuple):
 
 
 def position_at(problem: Problem, cut: Cut) -> Position:
-    position = Position(cut.copy(), np.empty(problem.n), least_gain(problem))
+    position = Position(cut.copy(), np.empty(problem.n), problem.least_gain)
     _count_gains(problem.adjacency, position)
     return position
-
-
-def least_gain(problem: Problem) -> float:
-    return problem.step / 2 or NOISE * problem.total
 
 
 def random_cut(n: int, rng: np.random.Generator) -> Cut:

@@ -7,7 +7,7 @@ import numpy as np
 
 from cutwright.core.problem import Adjacency, Problem
 from cutwright.core.run import Run
-from cutwright.heuristics.published.gains import below, least_gain
+from cutwright.heuristics.published.gains import below
 from cutwright.heuristics.published.rounds import WORK, Round, restart
 from cutwright.heuristics.published.scope import Sizes, allowed_sizes
 from cutwright.parameters import Genetic
@@ -18,8 +18,8 @@ MOST_OFFSPRING = 4
 """The paper's "at most ⌈s / (s - m)⌉" a pair is as many as a side has vertices for close kin."""
 
 
-def solve(run: Run) -> None:
-    sizes, parameters = allowed_sizes(run.problem, Genetic.name), run.parameters or Genetic()
+def solve(run: Run, parameters: Genetic | None = None) -> None:
+    sizes, parameters = allowed_sizes(run.problem, Genetic.name), parameters or Genetic()
     restart(run, lambda rng: Evolution(run.problem, sizes, parameters, rng).evolve(), 1)
 
 
@@ -44,7 +44,7 @@ class Evolution:
                 yield self.admit(brood)
             ranked = sorted(self.values.items(), key=lambda member: -member[1])
             self.values = dict(ranked[: parameters.population])
-            improved = ranked[0][1] > record + max(parameters.tolerance, least_gain(self.problem))
+            improved = ranked[0][1] > record + max(parameters.tolerance, self.problem.least_gain)
             record, stalled = ranked[0][1], 0 if improved else stalled + 1
             if stalled >= parameters.patience:
                 return

@@ -9,9 +9,9 @@ from cutwright.heuristics.published.scope import refuse_limits
 from cutwright.parameters import GoemansWilliamson
 
 
-def solve(run: Run) -> None:
+def solve(run: Run, parameters: GoemansWilliamson | None = None) -> None:
     refuse_limits(run.problem, GoemansWilliamson.name)
-    parameters = run.parameters or GoemansWilliamson()
+    parameters = parameters or GoemansWilliamson()
     vectors = low_rank_vectors(run)
 
     def hyperplane(rng: np.random.Generator) -> Round:

@@ -12,9 +12,9 @@ from cutwright.parameters import Grasp
 from cutwright.support.jit import bare_kernel
 
 
-def solve(run: Run) -> None:
+def solve(run: Run, parameters: Grasp | None = None) -> None:
     refuse_limits(run.problem, Grasp.name)
-    problem, parameters = run.problem, run.parameters or Grasp()
+    problem, parameters = run.problem, parameters or Grasp()
 
     def start(rng: np.random.Generator) -> Round:
         cut = np.zeros(problem.n, np.bool_)

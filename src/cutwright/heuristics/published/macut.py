@@ -47,10 +47,10 @@ class Pool:
         return [np.frombuffer(members[i], np.bool_) for i in rng.permutation(len(members))[:count]]
 
 
-def solve(run: Run) -> None:
+def solve(run: Run, parameters: Macut | None = None) -> None:
     """With several threads, each generation has one offspring a thread."""
     refuse_limits(run.problem, Macut.name)
-    parameters: Macut = run.parameters or Macut()
+    parameters = parameters or Macut()
     problem, size, rng = run.problem, parameters.population, run.rng()
     improver, referee, numbers = Improver(problem, parameters), Referee(run), itertools.count(1)
 

@@ -69,9 +69,9 @@ class Search(NamedTuple):
     strength: int
 
 
-def solve(run: Run) -> None:
+def solve(run: Run, parameters: Pts | None = None) -> None:
     refuse_limits(run.problem, Pts.name)
-    improver = Improver(run.problem, run.parameters or Pts())
+    improver = Improver(run.problem, parameters or Pts())
     restart(run, lambda rng: improver.improve(random_cut(run.problem.n, rng), rng), OWN_SEARCHES)
 
 

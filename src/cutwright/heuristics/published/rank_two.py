@@ -11,7 +11,7 @@ import numpy as np
 
 from cutwright.core.problem import Adjacency, Problem
 from cutwright.core.run import Run
-from cutwright.heuristics.published.gains import Position, flip, least_gain, position_at
+from cutwright.heuristics.published.gains import Position, flip, position_at
 from cutwright.heuristics.published.rounds import Round, restart
 from cutwright.heuristics.published.scope import refuse_limits
 from cutwright.parameters import RankTwo
@@ -31,9 +31,9 @@ LONGEST_STEP = 4.0
 """CirCut's cap on the step, in units of the inverse of the largest curvature."""
 
 
-def solve(run: Run) -> None:
+def solve(run: Run, parameters: RankTwo | None = None) -> None:
     refuse_limits(run.problem, RankTwo.name)
-    parameters = run.parameters or RankTwo()
+    parameters = parameters or RankTwo()
     restart(run, lambda rng: _start(run.problem, parameters, rng), parameters.starts)
 
 
@@ -48,7 +48,7 @@ def _start(problem: Problem, parameters: RankTwo, rng: np.random.Generator) -> R
             yield None
         value = problem.value(position.cut)
         failures += 1
-        if value > record + least_gain(problem):
+        if value > record + problem.least_gain:
             best, record, failures = position.cut, value, 0
         yield best
         angles = math.pi * (position.cut + parameters.perturbation * rng.uniform(-1, 1, problem.n))

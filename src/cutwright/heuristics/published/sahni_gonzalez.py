@@ -11,9 +11,9 @@ from cutwright.parameters import SahniGonzalez
 ORDERS = {"given": GIVEN, "gain": GAIN, "difference": DIFFERENCE}
 
 
-def solve(run: Run) -> None:
+def solve(run: Run, parameters: SahniGonzalez | None = None) -> None:
     """One construction, whatever the limits allow."""
     refuse_limits(run.problem, SahniGonzalez.name)
-    order = ORDERS[(run.parameters or SahniGonzalez()).order]
+    order = ORDERS[(parameters or SahniGonzalez()).order]
     cut = np.zeros(run.problem.n, np.bool_)
     Referee(run).play(0, construct(run.problem, cut, order, 0.0, run.rng()))

@@ -38,8 +38,8 @@ class _Stopped(Exception):
     pass
 
 
-def solve(run: Run) -> None:
-    problem, parameters = run.problem, run.parameters or Slsqp()
+def solve(run: Run, parameters: Slsqp | None = None) -> None:
+    problem, parameters = run.problem, parameters or Slsqp()
     sizes = allowed_sizes(problem, Slsqp.name)
     refuse_beyond(problem, Slsqp.name, MOST_VERTICES)
     starts = min(run.iterations or (ENDLESS if run.deadline < math.inf else 1), ENDLESS)

@@ -36,8 +36,8 @@ class Search(NamedTuple):
     """MOVES made; the SIZE of the side; its SIGNATURE."""
 
 
-def solve(run: Run) -> None:
-    problem, parameters = run.problem, run.parameters or Tabu()
+def solve(run: Run, parameters: Tabu | None = None) -> None:
+    problem, parameters = run.problem, parameters or Tabu()
     sizes = allowed_sizes(problem, Tabu.name)
     moves = parameters.moves or max(FEWEST_MOVES, problem.n)
 

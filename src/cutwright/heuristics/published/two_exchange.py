@@ -24,9 +24,9 @@ class Forest(NamedTuple):
     opposite: Cut
 
 
-def solve(run: Run) -> None:
+def solve(run: Run, parameters: TwoExchange | None = None) -> None:
     refuse_limits(run.problem, TwoExchange.name)
-    problem, parameters = run.problem, run.parameters or TwoExchange()
+    problem, parameters = run.problem, parameters or TwoExchange()
 
     def start(rng: np.random.Generator) -> Round:
         cut = np.zeros(problem.n, np.bool_)
