@@ -59,7 +59,7 @@ def random_problem(seed, n=9, feasible=True):
 
 
 def points(n):
-    return map(np.array, itertools.product([False, True], repeat=n))
+    return (np.array(x, bool) for x in itertools.product([False, True], repeat=n))
 
 
 def optimum(problem):

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
+from row_cases import dense_problem, optimum, random_problem
 
 from cutwright.core.run import Run
 from cutwright.heuristics.rows.search import solve
-from row_cases import dense_problem, optimum, random_problem
 
 
 def knapsacks(n=80, m=10):
