@@ -17,27 +17,30 @@ from cutwright.support.numeric import Describe, as_float, check_finite, pack_num
 
 
 class Weight(ABC):
-    """A row of parameters. Each formula is written once, for one row or for columns of them."""
+    """A row of parameters. Each formula is written once, for one row or for columns of them.
+
+    The members with `row` in their names are for `WeightArray` and the criteria, not for users.
+    """
 
     fuzzy: ClassVar[bool] = False
-    _rule: ClassVar[str]
-    """What `_valid` asks, in words."""
+    row_rule: ClassVar[str]
+    """What `row_is_valid` asks, in words."""
     __match_args__: ClassVar[tuple[str, ...]]
 
     @staticmethod
     @abstractmethod
-    def _valid(columns: Any) -> Any: ...
+    def row_is_valid(columns: Any) -> Any: ...
 
     def __post_init__(self) -> None:
-        given = self._row()
+        given = self.as_row()
         row = tuple(map(as_float, given))
         if not all(map(math.isfinite, row)):
-            raise CutwrightError(f"{self._describe(given)} needs finite numbers")
-        if not self._valid(row):
-            raise CutwrightError(f"{self._describe(row)} needs {self._rule}")
+            raise CutwrightError(f"{self.row_text(given)} needs finite numbers")
+        if not self.row_is_valid(row):
+            raise CutwrightError(f"{self.row_text(row)} needs {self.row_rule}")
         self._store(row)
 
-    def _row(self) -> tuple[float, ...]:
+    def as_row(self) -> tuple[float, ...]:
         return tuple([getattr(self, name) for name in self.__match_args__])
 
     def _store(self, row: tuple[float, ...]) -> None:
@@ -45,18 +48,18 @@ class Weight(ABC):
             object.__setattr__(self, name, value)
 
     @classmethod
-    def _from_row(cls, row: Sequence[float]) -> Self:
+    def from_row(cls, row: Sequence[float]) -> Self:
         weight = cls.__new__(cls)
-        weight._store(tuple(row))
+        cls._store(weight, tuple(row))
         return weight
 
     @classmethod
-    def _describe(cls, row: Sequence[Any]) -> str:
+    def row_text(cls, row: Sequence[Any]) -> str:
         shown = (show(x) if isinstance(x, float) else repr(x) for x in row)
         return f"{cls.__name__}({', '.join(shown)})"
 
     def __repr__(self) -> str:
-        return self._describe(self._row())
+        return self.row_text(self.as_row())
 
     @classmethod
     def array(cls, *columns: Any) -> WeightArray:
@@ -104,7 +107,7 @@ class WeightArray:
         kinds = _kinds_among(crisp)
         for i, weight in enumerate(crisp):
             if type(weight) in kinds:
-                row = weight._row()
+                row = weight.as_row()
                 positions, parameters = groups[type(weight), len(row)]
                 positions.append(i)
                 parameters.extend(row)
@@ -122,9 +125,9 @@ class WeightArray:
     def check(self, describe: Describe) -> None:
         for kind, positions, columns in self.blocks:
             finite = np.asarray(np.isfinite(columns).all(axis=0))
-            for i in np.flatnonzero(~(finite & kind._valid(columns)))[:1]:
-                weight = kind._describe(columns[:, i].tolist())
-                need = kind._rule if finite[i] else "finite numbers"
+            for i in np.flatnonzero(~(finite & kind.row_is_valid(columns)))[:1]:
+                weight = kind.row_text(columns[:, i].tolist())
+                need = kind.row_rule if finite[i] else "finite numbers"
                 raise CutwrightError(f"{describe(positions[i])} {weight}, which needs {need}")
         check_finite(self.map(lambda _, columns: np.abs(columns).max(axis=0)), describe)
         examples = {block.kind.fuzzy: block.positions[0] for block in self.blocks if len(self)}
@@ -161,7 +164,7 @@ class WeightArray:
         for kind, positions, columns in self.blocks:
             i = np.searchsorted(positions, position)
             if i < len(positions) and positions[i] == position:
-                return kind._from_row(columns[:, i].tolist())
+                return kind.from_row(columns[:, i].tolist())
         return float(self.crisp[position])
 
     def __iter__(self) -> Iterator[Any]:
@@ -171,7 +174,7 @@ class WeightArray:
         weights: list[Any] = self.crisp.tolist()
         for kind, positions, columns in self.blocks:
             for position, row in zip(positions.tolist(), columns.T.tolist(), strict=True):
-                weights[position] = kind._from_row(row)
+                weights[position] = kind.from_row(row)
         return weights
 
     def __repr__(self) -> str:

@@ -36,7 +36,7 @@ def complement(alpha: float) -> float:
 def weights_at_belief(weights: WeightArray, alpha: float, sense: int) -> Array:
     """Theorem 4.1 of Cheng et al. (2016), and its mirror image for minimising."""
     level = complement(alpha) if sense > 0 else alpha
-    return weights.map(lambda kind, columns: kind._inverse(columns, level))
+    return weights.map(lambda kind, columns: kind.row_inverse(columns, level))
 
 
 @dataclass(frozen=True)
@@ -60,7 +60,7 @@ class Expected(Criterion):
     """A cut is worth the expected value of its weight."""
 
     def _reduce(self, weights: WeightArray, sense: int) -> Array:
-        return weights.map(lambda kind, columns: kind._expected(columns))
+        return weights.map(lambda kind, columns: kind.row_expected(columns))
 
 
 @dataclass(frozen=True)
@@ -83,7 +83,7 @@ class LinearRanking(Criterion):
     def rank(self, number: FuzzyNumber | float) -> float:
         """The rank of one fuzzy or crisp number."""
         if isinstance(number, FuzzyNumber):
-            return float(number._rank(number._row(), astuple(self)))
+            return float(number.row_rank(number.as_row(), astuple(self)))
         if not isinstance(number, NUMBER_TYPES):
             raise CutwrightError(f"{self!r} ranks fuzzy and crisp numbers, not {number!r}")
         return (self.core_low + self.core_high) * as_float(number)
@@ -95,7 +95,7 @@ class LinearRanking(Criterion):
 
     def _reduce(self, weights: WeightArray, sense: int) -> Array:
         factors = astuple(self)
-        return weights.map(lambda kind, columns: kind._rank(columns, factors), self.rank(1))
+        return weights.map(lambda kind, columns: kind.row_rank(columns, factors), self.rank(1))
 
 
 class Yager(LinearRanking):

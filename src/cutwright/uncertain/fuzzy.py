@@ -26,18 +26,18 @@ class FuzzyNumber(Weight):
     __array_ufunc__ = None  # so that a NumPy number on the left defers to these operators
 
     @staticmethod
-    def _trapezoid(columns: Any) -> Any:
+    def row_trapezoid(columns: Any) -> Any:
         """The parameters as (core_low, core_high, left_spread, right_spread)."""
         return columns
 
     @classmethod
-    def _rank(cls, columns: Any, factors: tuple[float, ...]) -> Any:
-        return sum(f * part for f, part in zip(factors, cls._trapezoid(columns), strict=True))
+    def row_rank(cls, columns: Any, factors: tuple[float, ...]) -> Any:
+        return sum(f * part for f, part in zip(factors, cls.row_trapezoid(columns), strict=True))
 
     @property
     def corners(self) -> tuple[float, float, float, float]:
         """Where membership leaves 0, reaches 1, leaves 1 and reaches 0."""
-        low, high, left, right = self._trapezoid(self._row())
+        low, high, left, right = self.row_trapezoid(self.as_row())
         return low - left, low, high, high + right
 
     def membership(self, x: float) -> float:
@@ -52,13 +52,13 @@ class FuzzyNumber(Weight):
     def __add__(self, other: Any) -> Trapezoid:
         if (theirs := _parts(other)) is None:
             return NotImplemented
-        return Trapezoid(*map(operator.add, self._trapezoid(self._row()), theirs))
+        return Trapezoid(*map(operator.add, self.row_trapezoid(self.as_row()), theirs))
 
     def __mul__(self, factor: Any) -> Trapezoid:
         if not isinstance(factor, NUMBER_TYPES):
             return NotImplemented
         r = as_float(factor)
-        low, high, left, right = self._trapezoid(self._row())
+        low, high, left, right = self.row_trapezoid(self.as_row())
         if r < 0:
             return Trapezoid(r * high, r * low, -r * right, -r * left)
         return Trapezoid(r * low, r * high, r * left, r * right)
@@ -78,7 +78,7 @@ class FuzzyNumber(Weight):
     def _compare(self, relation: Callable[[float, float], bool], other: Any) -> Any:
         if (theirs := _parts(other)) is None:
             return NotImplemented
-        return relation(self._rank(self._row(), YAGER), Trapezoid._rank(theirs, YAGER))
+        return relation(self.row_rank(self.as_row(), YAGER), Trapezoid.row_rank(theirs, YAGER))
 
     def __lt__(self, other: Any) -> Any:
         return self._compare(operator.lt, other)
@@ -101,7 +101,7 @@ class FuzzyNumber(Weight):
 
 def _parts(number: object) -> tuple[float, ...] | None:
     if isinstance(number, FuzzyNumber):
-        return tuple(number._trapezoid(number._row()))
+        return tuple(number.row_trapezoid(number.as_row()))
     if isinstance(number, NUMBER_TYPES):
         return as_float(number), as_float(number), 0.0, 0.0
     return None
@@ -120,10 +120,10 @@ class Trapezoid(FuzzyNumber):
     left_spread: float
     right_spread: float
 
-    _rule = "core_low <= core_high and spreads that are not negative"
+    row_rule = "core_low <= core_high and spreads that are not negative"
 
     @staticmethod
-    def _valid(columns: Any) -> Any:
+    def row_is_valid(columns: Any) -> Any:
         low, high, left, right = columns
         return (low <= high) & (left >= 0) & (right >= 0)
 
@@ -144,14 +144,14 @@ class Triangle(FuzzyNumber):
     peak: float
     high: float
 
-    _rule = "low <= peak <= high"
+    row_rule = "low <= peak <= high"
 
     @staticmethod
-    def _valid(columns: Any) -> Any:
+    def row_is_valid(columns: Any) -> Any:
         low, peak, high = columns
         return (low <= peak) & (peak <= high)
 
     @staticmethod
-    def _trapezoid(columns: Any) -> Any:
+    def row_trapezoid(columns: Any) -> Any:
         low, peak, high = columns
         return peak, peak, peak - low, high - peak

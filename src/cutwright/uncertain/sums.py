@@ -32,21 +32,21 @@ class UncertainSum(UncertainVariable):
     terms: WeightArray
 
     def expected_value(self) -> float:
-        return exact_sum(self.terms.map(lambda kind, columns: kind._expected(columns)))
+        return exact_sum(self.terms.map(lambda kind, columns: kind.row_expected(columns)))
 
-    def _value_at(self, alpha: float) -> float:
-        return exact_sum(self.terms.map(lambda kind, columns: kind._inverse(columns, alpha)))
+    def quantile(self, alpha: float) -> float:
+        return exact_sum(self.terms.map(lambda kind, columns: kind.row_inverse(columns, alpha)))
 
     def _belief_below(self, x: float) -> float:
-        return last_level(lambda alpha: self._value_at(alpha) <= x)
+        return last_level(lambda alpha: self.quantile(alpha) <= x)
 
     def __repr__(self) -> str:
-        return f"UncertainSum(median {show(self._value_at(0.5))})"
+        return f"UncertainSum(median {show(self.quantile(0.5))})"
 
 
 def fuzzy_sum(weights: WeightArray) -> Trapezoid:
     crisp = exact_sum(weights.crisp)
-    parts = (map(exact_sum, kind._trapezoid(columns)) for kind, _, columns in weights.blocks)
+    parts = (map(exact_sum, kind.row_trapezoid(columns)) for kind, _, columns in weights.blocks)
     return sum((Trapezoid(*part) for part in parts), Trapezoid(crisp, crisp, 0, 0))
 
 
@@ -66,9 +66,9 @@ def uncertain_sum(weights: WeightArray) -> UncertainVariable:
     total = UncertainSum(condensed(weights))
     kinds = {block.kind for block in weights.blocks}
     if kinds <= {Linear}:
-        return Linear(total._value_at(0), total._value_at(1))
+        return Linear(total.quantile(0), total.quantile(1))
     if kinds <= {Linear, Zigzag}:
-        return Zigzag(*sorted(map(total._value_at, (0, 0.5, 1))))
+        return Zigzag(*sorted(map(total.quantile, (0, 0.5, 1))))
     if kinds == {Normal}:
         return Normal(total.expected_value(), exact_sum(weights.blocks[0].columns[1]))
     return total

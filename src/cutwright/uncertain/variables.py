@@ -46,7 +46,7 @@ class UncertainVariable(ABC):
 
     def inverse(self, alpha: Any) -> Any:
         """The value that the variable stays at or below with belief `alpha`."""
-        return _elementwise(lambda level: self._value_at(check_alpha(level)), alpha)
+        return _elementwise(lambda level: self.quantile(check_alpha(level)), alpha)
 
     @abstractmethod
     def expected_value(self) -> float:
@@ -56,7 +56,8 @@ class UncertainVariable(ABC):
     def _belief_below(self, x: float) -> float: ...
 
     @abstractmethod
-    def _value_at(self, alpha: float) -> float: ...
+    def quantile(self, alpha: float) -> float:
+        """`inverse` at one level, which is not checked and so may be 0 or 1."""
 
 
 class UncertainWeight(UncertainVariable, Weight):
@@ -64,24 +65,24 @@ class UncertainWeight(UncertainVariable, Weight):
 
     @staticmethod
     @abstractmethod
-    def _inverse(columns: Any, alpha: float) -> Any: ...
+    def row_inverse(columns: Any, alpha: float) -> Any: ...
 
     @staticmethod
     @abstractmethod
-    def _expected(columns: Any) -> Any: ...
+    def row_expected(columns: Any) -> Any: ...
 
     @staticmethod
-    def _kinks(columns: Any) -> Any:
+    def row_kinks(columns: Any) -> Any:
         """The levels between which the inverse is linear; None if it is curved."""
         return None
 
     def expected_value(self) -> float:
         with np.errstate(all="ignore"):
-            return float(self._expected(np.array(self._row())))
+            return float(self.row_expected(np.array(self.as_row())))
 
-    def _value_at(self, alpha: float) -> float:
+    def quantile(self, alpha: float) -> float:
         with np.errstate(all="ignore"):
-            return float(self._inverse(np.array(self._row()), alpha))
+            return float(self.row_inverse(np.array(self.as_row()), alpha))
 
 
 def _interpolate(values: Sequence[float], beliefs: Sequence[float], x: float) -> float:
@@ -100,29 +101,29 @@ class Linear(UncertainWeight):
     low: float
     high: float
 
-    _rule = "low <= high"
+    row_rule = "low <= high"
 
     @staticmethod
-    def _valid(columns: Any) -> Any:
+    def row_is_valid(columns: Any) -> Any:
         low, high = columns
         return low <= high
 
     @staticmethod
-    def _inverse(columns: Any, alpha: float) -> Any:
+    def row_inverse(columns: Any, alpha: float) -> Any:
         low, high = columns
         return low + alpha * (high - low)
 
     @staticmethod
-    def _expected(columns: Any) -> Any:
+    def row_expected(columns: Any) -> Any:
         low, high = columns
         return (low + high) / 2
 
     @staticmethod
-    def _kinks(columns: Any) -> Any:
+    def row_kinks(columns: Any) -> Any:
         return []
 
     def _belief_below(self, x: float) -> float:
-        return _interpolate(self._row(), (0, 1), x)
+        return _interpolate(self.as_row(), (0, 1), x)
 
 
 @dataclass(frozen=True, repr=False)
@@ -137,31 +138,31 @@ class Zigzag(UncertainWeight):
     likely: float
     high: float
 
-    _rule = "low <= likely <= high"
+    row_rule = "low <= likely <= high"
 
     @staticmethod
-    def _valid(columns: Any) -> Any:
+    def row_is_valid(columns: Any) -> Any:
         low, likely, high = columns
         return (low <= likely) & (likely <= high)
 
     @staticmethod
-    def _inverse(columns: Any, alpha: float) -> Any:
+    def row_inverse(columns: Any, alpha: float) -> Any:
         low, likely, high = columns
         if alpha < 0.5:
             return low + 2 * alpha * (likely - low)
         return likely + (2 * alpha - 1) * (high - likely)
 
     @staticmethod
-    def _expected(columns: Any) -> Any:
+    def row_expected(columns: Any) -> Any:
         low, likely, high = columns
         return (low + 2 * likely + high) / 4
 
     @staticmethod
-    def _kinks(columns: Any) -> Any:
+    def row_kinks(columns: Any) -> Any:
         return [0.5]
 
     def _belief_below(self, x: float) -> float:
-        return _interpolate(self._row(), (0, 0.5, 1), x)
+        return _interpolate(self.as_row(), (0, 0.5, 1), x)
 
 
 @dataclass(frozen=True, repr=False)
@@ -171,19 +172,19 @@ class Normal(UncertainWeight):
     mean: float
     sigma: float
 
-    _rule = "sigma > 0"
+    row_rule = "sigma > 0"
 
     @staticmethod
-    def _valid(columns: Any) -> Any:
+    def row_is_valid(columns: Any) -> Any:
         return columns[1] > 0
 
     @staticmethod
-    def _inverse(columns: Any, alpha: float) -> Any:
+    def row_inverse(columns: Any, alpha: float) -> Any:
         mean, sigma = columns
         return mean + sigma * (LOGISTIC_SCALE * np.log(np.divide(alpha, 1 - alpha)))
 
     @staticmethod
-    def _expected(columns: Any) -> Any:
+    def row_expected(columns: Any) -> Any:
         return columns[0]
 
     def _belief_below(self, x: float) -> float:
@@ -197,21 +198,21 @@ class Lognormal(UncertainWeight):
     mean: float
     sigma: float
 
-    _rule = Normal._rule
-    _valid = staticmethod(Normal._valid)
+    row_rule = Normal.row_rule
+    row_is_valid = staticmethod(Normal.row_is_valid)
 
     @staticmethod
-    def _inverse(columns: Any, alpha: float) -> Any:
-        return np.exp(Normal._inverse(columns, alpha))
+    def row_inverse(columns: Any, alpha: float) -> Any:
+        return np.exp(Normal.row_inverse(columns, alpha))
 
     @staticmethod
-    def _expected(columns: Any) -> Any:
+    def row_expected(columns: Any) -> Any:
         mean, sigma = columns
         angle = math.sqrt(3) * sigma
         return np.where(angle < math.pi, np.exp(mean) * angle / np.sin(angle), math.inf)
 
     def _belief_below(self, x: float) -> float:
-        return Normal(self.mean, self.sigma)._belief_below(math.log(x)) if x > 0 else 0.0
+        return float(Normal(self.mean, self.sigma).distribution(math.log(x))) if x > 0 else 0.0
 
 
 @dataclass(frozen=True, repr=False, init=False)
@@ -223,7 +224,7 @@ class Empirical(UncertainWeight):
 
     points: tuple[tuple[float, float], ...]
 
-    _rule = "values that do not fall, and beliefs that rise strictly within 0 to 1"
+    row_rule = "values that do not fall, and beliefs that rise strictly within 0 to 1"
 
     def __init__(self, points: Iterable[Sequence[float]] | Mapping[float, float]):
         try:
@@ -241,7 +242,7 @@ class Empirical(UncertainWeight):
             raise CutwrightError("Empirical.array takes one (values, beliefs) pair for each point")
         return cls._array([values for values, _ in points] + [beliefs for _, beliefs in points])
 
-    def _row(self) -> tuple[float, ...]:
+    def as_row(self) -> tuple[float, ...]:
         values, beliefs = zip(*self.points, strict=True)
         return values + beliefs
 
@@ -249,11 +250,11 @@ class Empirical(UncertainWeight):
         object.__setattr__(self, "points", tuple(zip(*_halves(row), strict=True)))
 
     @classmethod
-    def _describe(cls, row: Sequence[Any]) -> str:
+    def row_text(cls, row: Sequence[Any]) -> str:
         return f"Empirical({list(zip(*_halves(row), strict=True))})"
 
     @staticmethod
-    def _valid(columns: Any) -> Any:
+    def row_is_valid(columns: Any) -> Any:
         values, beliefs = _halves(columns)
         valid = (beliefs[0] >= 0) & (beliefs[-1] <= 1)
         for i in range(1, len(values)):
@@ -261,23 +262,23 @@ class Empirical(UncertainWeight):
         return valid
 
     @staticmethod
-    def _inverse(columns: Any, alpha: float) -> Any:
+    def row_inverse(columns: Any, alpha: float) -> Any:
         values, beliefs = _halves(columns)
         climbed = np.clip((alpha - beliefs[:-1]) / np.diff(beliefs, axis=0), 0, 1)
         return values[0] + (climbed * np.diff(values, axis=0)).sum(axis=0)
 
     @staticmethod
-    def _expected(columns: Any) -> Any:
+    def row_expected(columns: Any) -> Any:
         values, beliefs = _halves(columns)
         above = 1 - (beliefs[:-1] + beliefs[1:]) / 2
         return values[0] + (above * np.diff(values, axis=0)).sum(axis=0)
 
     @staticmethod
-    def _kinks(columns: Any) -> Any:
+    def row_kinks(columns: Any) -> Any:
         return np.unique(_halves(columns)[1])
 
     def _belief_below(self, x: float) -> float:
-        return _interpolate(*_halves(self._row()), x)
+        return _interpolate(*_halves(self.as_row()), x)
 
 
 def _halves(columns: Any) -> tuple[Any, Any]:

@@ -131,7 +131,7 @@ class _Search:
         self.solver = solver
         self.levels: list[_Level] = []
         blocks = solver.weights.blocks
-        kinks = [block.kind._kinks(block.columns) for block in blocks]
+        kinks = [block.kind.row_kinks(block.columns) for block in blocks]
         self.curved = any(levels is None for levels in kinks)
         exact = not self.curved or all(block.kind is Normal for block in blocks)
         self.tolerance = 0.0 if exact else tolerance
