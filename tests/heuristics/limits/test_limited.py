@@ -1,3 +1,5 @@
+from functools import partial
+
 import numpy as np
 import pytest
 from hypothesis import assume, given, settings
@@ -9,7 +11,8 @@ from scipy.optimize import LinearConstraint, milp
 
 import cutwright as cw
 from cutwright.core.run import Run
-from cutwright.heuristics import limits as limited
+from cutwright.heuristics.flips import search as flips
+from cutwright.heuristics.limits import search as limited
 from cutwright.heuristics.limits.coarsening import Parents, band, cluster, contract
 from cutwright.heuristics.limits.effort import Effort
 from cutwright.heuristics.limits.evolution import Evolution
@@ -30,13 +33,13 @@ def scattered(n, rng, low=1):
 
 
 def evolve(run):
-    """The generations alone, as `solve` would enumerate a problem this small."""
+    """The generations alone, without the first cuts that `solve` offers."""
     evolution = Evolution(run)
     while not evolution.settled:
         evolution.generation()
 
 
-@pytest.mark.parametrize("method", [limited.solve, evolve])
+@pytest.mark.parametrize("method", [partial(limited.solve, free_search=flips.solve), evolve])
 @settings(max_examples=60)
 @given(case=cases(constrained=True))
 def test_small_cases_match_enumeration(method, case):
@@ -145,8 +148,8 @@ def test_the_population_is_traded():
             sent.append(population())
             return [across] if len(sent) == 1 else []
 
-    run = Run(problem, iterations=2, exchange=Exchange())
-    limited.solve(run)
+    run = Run(problem, iterations=2)
+    limited.solve(run, Exchange(), free_search=flips.solve)
     assert [bool(cuts) for cuts in sent] == [False, True, True]
     assert all(problem.feasible(cut) for cuts in sent for cut in cuts)
     assert np.array_equal(run.best, across)
