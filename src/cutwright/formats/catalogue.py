@@ -14,10 +14,15 @@ from cutwright.support.errors import CutwrightError
 Content: TypeAlias = Graph | QuboTerms | Statement
 
 FORMATS = {
+    "cqm": "models.cqm",
     "bqm": "bqm",
     "xlsx": "workbook",
     "graphml": "graphml",
     "mtx": "matrix_market",
+    "lp": "models.lp",
+    "mps": "models.mps",
+    "qplib": "models.qplib",
+    "qaplib": "models.qaplib",
     "qubo": "qbsolv",
     "dimacs": "dimacs",
     "tsplib": "tsplib",

@@ -1,0 +1,1 @@
+"""Files that hold a whole model: variables, an objective and constraints."""
