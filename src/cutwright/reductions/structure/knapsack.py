@@ -1,6 +1,5 @@
-"""A single cardinality or knapsack row, under any objective."""
+"""A few cardinality or knapsack rows, under any objective."""
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,62 +7,70 @@ import numpy as np
 from cutwright.core.problem import Adjacency
 from cutwright.core.row_problem import RowProblem
 from cutwright.core.steps import step_of
-from cutwright.reductions.structure.literals import expandable, over_literals
-from cutwright.support.arrays import Cut, Floats
+from cutwright.reductions.structure.literals import expandable
+from cutwright.support.arrays import Floats
+
+MOST_ROWS = 10
+"""Each step of the search weighs every variable in every row."""
+
+SMALL, LEAST_DENSITY = 1000, 0.02
+"""With more variables than `SMALL`, such a step pays only if this share of all pairs counts."""
+
+MOST_RARITY = 1000.0
+"""The search must come upon feasible points: one in so many near the rows' ends, at the least."""
 
 
 @dataclass(frozen=True, eq=False)
 class Knapsack:
-    """Maximise `linear` and `pairs` with `low <= sizes @ x <= high`, and answer `x ^ flipped`.
+    """Maximise `linear` and `pairs` with `low <= sizes @ x <= high`. Sizes have either sign."""
 
-    Sizes are whole and not negative. No item can step over the range, so filling up in any order
-    reaches it.
-    """
-
-    flipped: Cut
     sizes: Floats
-    low: float
-    high: float
+    low: Floats
+    high: Floats
     linear: Floats
     pairs: Adjacency
 
     @property
     def description(self) -> str:
-        kind = "cardinality" if self.sizes.max() == 1 else "knapsack"
-        return f"a {kind} row over {np.count_nonzero(self.sizes):,} variables"
+        counting = sum(len(np.unique(np.abs(row[row != 0]))) == 1 for row in self.sizes)
+        kinds = {"cardinality": counting, "knapsack": len(self.sizes) - counting}
+        return " and ".join(
+            f"a {kind} row" if count == 1 else f"{count} {kind} rows"
+            for kind, count in kinds.items()
+            if count
+        )
 
 
 def recognise(problem: RowProblem) -> Knapsack | None:
-    """Rows that are multiples of each other count as one."""
-    lengths = np.diff(problem.rows.start)
-    if len(problem.products.row) or not len(lengths) or not expandable(problem):
+    """Rows that are equal or opposite count as one."""
+    if len(problem.products.row) or not 0 < len(problem.low) <= 2 * MOST_ROWS:
         return None
-    if not lengths[0] or (lengths != lengths[0]).any():
+    if not expandable(problem) or not np.diff(problem.rows.start).all():
         return None
-    columns, weights = (part.reshape(len(lengths), -1) for part in problem.rows[1:])
-    if (columns != columns[0]).any():
+    flat, n = problem.expanded(), problem.n
+    if n > SMALL and len(flat.w) < LEAST_DENSITY * n * n / 2:
         return None
-    row = _joined(weights, problem.low, problem.high)
-    if row is None:
+    sizes, low, high = _joined(problem)
+    if len(sizes) > MOST_ROWS or (low > high).any():
         return None
-    signed = np.zeros(problem.n)
-    signed[columns[0]], low, high = row
-    flipped, sizes = signed < 0, np.abs(signed)
-    least, total = signed[flipped].sum(), sizes.sum()
-    low, high = max(low - least, 0), min(high - least, total)
-    if low > high or (low > 0 and high < total and high - low + 1 < sizes.max()):
+    if np.prod(list(map(_rarity, sizes, high - low))) > MOST_RARITY:
         return None
-    linear, pairs = over_literals(problem, flipped)
-    return Knapsack(flipped, sizes, float(low), float(high), linear, pairs.adjacency)
+    return Knapsack(sizes, low, high, flat.linear, flat.adjacency)
 
 
-def _joined(weights: Floats, lows: Floats, highs: Floats) -> tuple[Floats, float, float] | None:
-    """The one row in whole numbers that says what these rows do, if there is one."""
-    sizes, low, high = None, -math.inf, math.inf
-    for row, *ends in zip(weights, lows, highs, strict=True):
-        step = math.copysign(step_of(row, float(np.abs(row).sum())), row[0])
-        if not step or (sizes is not None and not np.array_equal(sizes, row / step)):
-            return None
-        sizes, (bottom, top) = row / step, (np.array(ends) / step)[:: 1 if step > 0 else -1]
-        low, high = max(low, np.ceil(bottom)), min(high, np.floor(top))
-    return None if sizes is None else (sizes, low, high)
+def _joined(problem: RowProblem) -> tuple[Floats, Floats, Floats]:
+    ends: dict[bytes, tuple[float, float]] = {}
+    for row, low, high in zip(problem.matrix.toarray(), problem.low, problem.high, strict=True):
+        if row[row != 0][0] < 0:
+            row, low, high = 0.0 - row, -high, -low
+        before = ends.get(row.tobytes(), (low, high))
+        ends[row.tobytes()] = max(low, before[0]), min(high, before[1])
+    lows, highs = np.array(list(ends.values())).T.copy()
+    return np.array([np.frombuffer(row) for row in ends]), lows, highs
+
+
+def _rarity(sizes: Floats, width: float) -> float:
+    """About how many flips across the row's range it takes for one to land in it."""
+    sizes = np.abs(sizes[sizes != 0])
+    room = width + step_of(sizes, float(sizes.sum()))
+    return max(2 * float(sizes.mean()) / room, 1.0) if room else np.inf
