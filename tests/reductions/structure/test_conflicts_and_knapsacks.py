@@ -30,7 +30,7 @@ def test_recognised_conflicts_allow_just_what_the_rows_allow():
 
 
 @pytest.mark.parametrize(
-    "rows", [([1, 1, 1], -np.inf, 2), ([1, 1, 1], 1, 1), ([[1, 1, 0], [1, 0, -1]], -np.inf, [1, 0])]
+    "rows", [([1, 1, 1], -np.inf, 2), ([1, 1, 1], 1, 1), ([[1, 1, 0], [-1, 0, 1]], -np.inf, [1, 0])]
 )
 def test_other_rows_are_not_conflicts(rows):
     assert conflicts.recognise(plain(*rows)) is None

@@ -20,7 +20,7 @@ DENSE = 0.25
 """From this share of all pairs on, adding a full row of weights is quicker than a sparse one."""
 
 POOL, PATIENCE = 10, 30
-"""The points that a thread breeds, and the children in a row that may fail before it starts anew."""
+"""The points that a thread breeds, and the children in a row that may fail before a restart."""
 
 DEPTH, LEAST_DEPTH = 10, 2000
 """A tabu search ends after so many steps a variable without a record, and no fewer in all."""

@@ -19,7 +19,7 @@ PAID, OVERPAID = 0.4, 2.0
 """A one-hot row gives its members half its coupling as gain. The objective may leave as little as
 the first share of that, and add as much as the second."""
 
-COVERED = 0.5
+COVERED = 0.7
 """One-hot rows hold at least this share of the variables."""
 
 CONFLICTING, GAINFUL = 0.75, 0.8
@@ -98,7 +98,7 @@ def _best_rows(form: Form, plain: bool) -> _Rows | None:
     """Those that explain most of the gains. A lower class of couplings must do so by far."""
     best, least = None, np.inf
     for large in _classes(form):
-        if np.median(form.gain) < PAID * form.cost[large].min() / 2:
+        if np.quantile(form.gain, 1 - COVERED) < PAID * form.cost[large].min() / 2:
             continue
         graph = Problem(form.n, form.u[large], form.v[large], form.cost[large])
         rows = _paid(form, lone_cliques(graph.adjacency))
@@ -130,8 +130,8 @@ def _credible(rows: _Rows, plain: bool) -> bool:
     held, lengths = np.unique(np.concatenate(rows.members)), list(map(len, rows.members))
     if plain:
         return len(held) == len(rows.gain) and min(lengths) == max(lengths) and not rows.gain.any()
-    modest = np.median(rows.gain[held]) <= OVERPAID * np.median(rows.weights)
-    return bool(len(held) >= COVERED * len(rows.gain) and modest)
+    modest = np.abs(rows.gain[held]).mean() <= OVERPAID * np.median(rows.weights)
+    return bool(len(held) >= COVERED * len(rows.gain) and modest and np.median(lengths) > 2)
 
 
 def _one_hot(form: Form, rows: _Rows) -> View[RowProblem]:

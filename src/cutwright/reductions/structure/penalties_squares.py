@@ -131,7 +131,7 @@ def _total(form: Form, sizes: Floats, weight: float, alone: Cut) -> float:
 
 
 def _slack(idle: Cut, sizes: Floats) -> Indices:
-    """Variables outside the objective that add up to every number up to their sum, largest first."""
+    """Idle variables that can add up to every number below their sum, largest first."""
     order = np.flatnonzero(idle)[np.argsort(sizes[idle], kind="stable")]
     reached = np.logical_and.accumulate(2 * sizes[order] <= np.cumsum(sizes[order]) + 1)
     return order[reached][::-1].astype(np.int32)
