@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from cutwright.api.declarative import Maximize, Minimize
-    from cutwright.api.model import MaxCut, MinCut
+    from cutwright.api.cuts import MaxCut, MinCut
     from cutwright.api.qubo import Qubo
     from cutwright.api.result import Result
     from cutwright.api.solve import solve
@@ -29,7 +29,7 @@ if TYPE_CHECKING:
     )
     from cutwright.api.reading import read
     from cutwright.bridges.sampler import CutSampler
-    from cutwright.formats.solution import load_solution
+    from cutwright.api.reading import load_solution
     from cutwright.studies.belief import highest_belief, profile
     from cutwright.studies.comparison import compare
     from cutwright.studies.crosscheck import cross_check
@@ -82,14 +82,13 @@ __all__ = [
 
 # Each name is imported on first use, so that `import cutwright` and the command start at once.
 _HOMES = {
-    "api.model": "MaxCut MinCut",
+    "api.cuts": "MaxCut MinCut",
     "api.declarative": "Maximize Minimize",
     "api.qubo": "Qubo",
-    "api.reading": "read",
+    "api.reading": "load_solution read",
     "api.result": "Result",
     "api.solve": "solve",
     "bridges.sampler": "CutSampler",
-    "formats.solution": "load_solution",
     "modelling.constraints": "Apart Bisection Budget Pin Size Together",
     "modelling.expressions.forms": "implies pairwise",
     "modelling.expressions.variables": "binary choice integer permutation spin",

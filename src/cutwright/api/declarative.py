@@ -58,7 +58,7 @@ class ExpressionModel(Model):
         return model
 
     @cached_property
-    def statement(self) -> Statement:
+    def statement(self) -> Statement:  # type: ignore[override]
         return compile_model(self.sense, self.objective, self.constraints, self._layout)
 
     @cached_property
@@ -74,6 +74,8 @@ class ExpressionModel(Model):
 
     def chosen(self, x: Any, point: Array) -> Any:
         """`{item: option}` for a choice or a permutation, and otherwise the labels at 1."""
+        if x is None:
+            return super().chosen(None, point)
         return evaluation.chosen(self._read(x), self._layout, point)
 
     def _read(self, given: Any) -> Expression:

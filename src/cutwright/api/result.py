@@ -6,22 +6,15 @@ from collections.abc import Hashable
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
-from typing import Any, Literal, NamedTuple
+from typing import Any, Self
 
-from cutwright.api.model import Model
+from cutwright.engine.outcome import Outcome, Progress, Status
+from cutwright.formats.labels import json_label
 from cutwright.support import display
-from cutwright.support.arrays import Cut
+from cutwright.support.arrays import Array
+from cutwright.support.errors import CutwrightError
+from cutwright.support.loading import load
 from cutwright.support.numeric import show
-
-Status = Literal["optimal", "feasible", "infeasible", "unknown"]
-
-
-class Progress(NamedTuple):
-    """The best value and the bound after `seconds`; None where there is none yet."""
-
-    seconds: float
-    value: float | None
-    bound: float | None
 
 
 def relative_gap(value: float | None, bound: float | None) -> float | None:
@@ -33,24 +26,38 @@ def relative_gap(value: float | None, bound: float | None) -> float | None:
 
 @dataclass(frozen=True, eq=False)
 class Result:
-    """A cut, recounted on the model's own data, and what is proved about it."""
+    """An answer, recounted on the model's own data, and what is proved about it."""
 
-    model: Model = field(repr=False)
+    model: Any = field(repr=False)
     status: Status
     value: float | None
     bound: float | None
-    """No feasible cut is better than this."""
-    _cut: Cut | None = field(repr=False)
+    """No feasible answer is better than this."""
+    point: Array | None = field(repr=False)
+    """The value of each variable, in the order of the model's labels."""
     seconds: float = 0.0
     seconds_to_best: float = 0.0
     method: str = ""
     seed: int | None = None
     reason: str | None = None
-    """Why there is no cut, when there is none."""
+    """Why there is no answer, when there is none."""
     interrupted: bool = False
     """Whether Ctrl-C ended the solve."""
     history: tuple[Progress, ...] = field(default=(), repr=False)
     certificate: Any = field(default=None, repr=False)
+    structure: str | None = None
+    """What the search recognised in the model, if anything."""
+    runners_up: tuple[Result, ...] = field(default=(), repr=False)
+    pool_proved: bool = field(default=False, repr=False)
+    """Whether no answer outside the `pool` is better than its last."""
+
+    __iter__ = None
+
+    @classmethod
+    def of(cls, model: Any, outcome: Outcome, **more: Any) -> Self:
+        """The one way to make a result."""
+        others = tuple(Result.of(model, other) for other in outcome.runners_up)
+        return cls(model, **{**vars(outcome), "runners_up": others}, **more)
 
     @property
     def gap(self) -> float | None:
@@ -60,7 +67,7 @@ class Result:
     @cached_property
     def side(self) -> frozenset[Hashable]:
         """The labels on one side of the cut; empty when there is no cut."""
-        return frozenset() if self._cut is None else self.model._side(self._cut)
+        return frozenset() if self.point is None else self.model.statement.side(self.point)
 
     @cached_property
     def total(self) -> Any:
@@ -69,13 +76,67 @@ class Result:
         It is a `Trapezoid` for fuzzy weights, an uncertain variable (with `distribution`,
         `inverse` and `expected_value`) for uncertain ones, and otherwise a number.
         """
-        return None if self._cut is None else self.model._total(self._cut)
+        return None if self.point is None else self.model.total(self.point)
+
+    @cached_property
+    def assignment(self) -> dict[Hashable, int]:
+        """`{name: value}` for every variable; empty when there is no answer."""
+        return {} if self.point is None else dict(self.model.statement.assignment(self.point))
+
+    def __getitem__(self, expression: Any) -> Any:
+        """What an expression, or the variable of a name, comes to: a number or an array."""
+        return self.model.evaluate(expression, self._answer())
+
+    def chosen(self, x: Any = None) -> Any:
+        """`{item: option}` for a choice or a permutation, and otherwise the labels at 1."""
+        return self.model.chosen(x, self._answer())
+
+    def _answer(self) -> Array:
+        if self.point is None:
+            raise CutwrightError(f"this result is {self.status} and has no answer: {self.reason}")
+        return self.point
+
+    @property
+    def pool(self) -> tuple[Result, ...]:
+        """The distinct answers that `solutions=k` asked for, best first."""
+        return () if self.point is None else (self, *self.runners_up)
+
+    @cached_property
+    def conflict(self) -> tuple[str, ...]:
+        """The names of constraints that cannot all hold, though any fewer can.
+
+        Empty unless the model is infeasible. It is worked out when first read.
+        """
+        if self.status != "infeasible":
+            return ()
+        return tuple(load("engine.conflict").irreducible(self.model.statement))
+
+    def to_json(self) -> dict[str, Any]:
+        """What `cutwright solve --json` prints. The side is in the order of the model's labels."""
+        inside = [] if self.point is None else (self.point > 0).nonzero()[0].tolist()
+        names = ("seconds", "seconds_to_best", "method", "seed", "reason", "interrupted")
+        content = {
+            **{name: getattr(self, name) for name in ("status", "value", "bound", "gap")},
+            "side": [json_label(self.model.labels[i]) for i in inside],
+            **{name: getattr(self, name) for name in names},
+        }
+        if self.structure is not None:
+            content["structure"] = self.structure
+        if not self.model.statement.sided:
+            content["assignment"] = {str(name): x for name, x in self.assignment.items()}
+            content["conflict"] = list(self.conflict)
+        if self.runners_up:
+            kept = ("status", "value", "side", "assignment")
+            answers = (content, *(other.to_json() for other in self.runners_up))
+            content["pool"] = [{key: a[key] for key in kept if key in a} for a in answers]
+            content["pool_proved"] = self.pool_proved
+        return content
 
     def save(self, path: str | Path) -> None:
         """Write the solution as JSON, or as CSV if the name ends in `.csv`."""
-        from cutwright.formats.solution import save_solution
-
-        save_solution(self, path)
+        certificate = None if self.certificate is None else self.certificate.to_json()
+        content = {"model": repr(self.model), **self.to_json(), "certificate": certificate}
+        load("formats.solution").write_solution(path, self.model.statement, self.point, content)
 
     def _summary(self) -> list[tuple[str, str]]:
         rows = [("model", display.shorten(repr(self.model)))]
@@ -85,19 +146,40 @@ class Result:
         if self.bound is not None:
             gap = f" (gap {100 * self.gap:.3g}%)" if self.gap else ""
             rows.append(("bound", show(self.bound) + gap))
-        if self._cut is not None:
+        if not self.model.statement.sided:
+            rows += self._answer_rows()
+        elif self.point is not None:
             if not isinstance(self.total, int | float):
                 rows.append(("total", repr(self.total)))
-            rows.append(("side", display.side_text(self.model.labels, self._cut)))
+            rows.append(("side", display.side_text(self.model.labels, self.point)))
+        if self.runners_up:
+            values = display.shorten(", ".join(show(other.value or 0) for other in self.pool))
+            rows.append(("pool", values + " (proved the best)" * self.pool_proved))
+        if self.structure is not None:
+            rows.append(("structure", self.structure))
         if self.method:
             rows.append(("method", self.method + f", seed {self.seed}" * (self.seed is not None)))
         if self.seconds:
-            best = f" (best at {self.seconds_to_best:.3f})" * (self._cut is not None)
+            best = f" (best at {self.seconds_to_best:.3f})" * (self.point is not None)
             rows.append(("seconds", f"{self.seconds:.3f}{best}"))
         return rows
+
+    def _answer_rows(self) -> list[tuple[str, str]]:
+        if self.point is not None:
+            return [("answer", display.assignment_text(self.model.labels, self.point))]
+        names = display.shorten(", ".join(map(display.name_text, self.conflict)))
+        return [("conflict", names)] if names else []
 
     def __str__(self) -> str:
         return display.text_table(self._summary())
 
     def _repr_html_(self) -> str:
         return display.html_table(self._summary())
+
+
+@dataclass(frozen=True, eq=False)
+class Decoded(Result):
+    """The best feasible sample, and how many there were."""
+
+    samples: int = 1
+    infeasible_samples: int = 0

@@ -2,21 +2,34 @@
 
 from __future__ import annotations
 
+import math
 import sys
 from dataclasses import dataclass, field
-from typing import Any
+from fractions import Fraction
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from cutwright.api.model import Model
-from cutwright.core.problem import PROOF_TOLERANCE
-from cutwright.reductions.lowering import Contradiction, lower
+from cutwright.modelling.statement import Statement
+from cutwright.reductions.lowering import Lowering, lower
+from cutwright.reductions.steps import Contradiction
+from cutwright.support import tolerance
+from cutwright.support.arrays import Floats
 from cutwright.support.errors import CutwrightError
+from cutwright.support.loading import load
 
 KIND, VERSION = "semidefinite", 1
 
 LARGEST_ENTRY = 1e100
 """Entries are in units of the largest weight. Up to this size, checking cannot overflow."""
+
+
+class Dual(NamedTuple):
+    """A certificate in the terms of a problem's `SpinForm`."""
+
+    bound: float
+    diagonal: Floats
+    multipliers: Floats
 
 
 @dataclass(frozen=True)
@@ -28,6 +41,13 @@ class Certificate:
     diagonal: tuple[float, ...] = field(repr=False)
     multipliers: tuple[float, ...] = field(default=(), repr=False)
     """One for each limit, or none if the bound holds without the limits."""
+
+    @classmethod
+    def of(cls, lowering: Lowering, dual: Dual) -> Certificate:
+        statement, factor = lowering.statement, _stored_per_own(lowering)
+        bound = lowering.model_bound(lowering.problem.round_down(dual.bound))
+        entries = (tuple((factor * part).tolist()) for part in (dual.diagonal, dual.multipliers))
+        return cls(statement.number(bound, statement.sense), *entries)
 
     def to_json(self) -> dict[str, Any]:
         return {
@@ -58,36 +78,48 @@ def _numbers(name: str, given: Any) -> tuple[float, ...]:
     return tuple(map(float, given))
 
 
-def check_certificate(model: Model, certificate: Certificate) -> float:
-    """The bound that a certificate proves for a model, worked out afresh without any solver.
+def _stored_per_own(lowering: Lowering) -> float:
+    """Entries are stored in the power of two at or below the largest of the user's weights."""
+    largest = float(np.abs(lowering.problem.w).max(initial=0)) or 1.0
+    scale = lowering.grid.scale
+    own, stored = (math.frexp(x)[1] for x in (largest, float(Fraction(largest) * scale)))
+    return float(scale * Fraction(2) ** (own - stored))
+
+
+def check_certificate(statement: Statement, certificate: Certificate) -> Fraction:
+    """The bound that a certificate proves, worked out afresh without any solver.
 
     Raises `CutwrightError` if it proves none, or less than it states.
     """
-    from cutwright.bounds.cholesky import Unfinished
-    from cutwright.bounds.spin_form import SpinForm
-
     try:
-        lowering = lower(model)
+        lowering = lower(statement)
     except Contradiction as why:
         raise CutwrightError(f"the certificate is for another model: here {why}") from None
-    problem, diagonal = lowering.problem, np.array(certificate.diagonal, np.float64)
-    multipliers = np.array(certificate.multipliers, np.float64)
-    form = SpinForm.of(problem, with_limits=bool(len(multipliers)))
+    if not lowering.is_cut:
+        raise CutwrightError("the certificate is for a cut or a QUBO, and this model is neither")
+    problem = lowering.problem
+    proved = lowering.model_bound(problem.round_down(_bound(lowering, certificate)))
+    room = Fraction(problem.step / 2) if lowering.grid.exact else tolerance.SHARE * problem.total
+    room = Fraction(room) * lowering.grid.scale + Fraction(math.ulp(certificate.bound))
+    if statement.sense * (proved - Fraction(certificate.bound)) > room:
+        shown = statement.number(proved, statement.sense)
+        raise CutwrightError(f"the certificate states {certificate.bound} but proves only {shown}")
+    return proved
+
+
+def _bound(lowering: Lowering, certificate: Certificate) -> float:
+    diagonal, multipliers = np.array(certificate.diagonal), np.array(certificate.multipliers)
+    form = load("bounds.spin_form").SpinForm.of(lowering.problem, bool(len(multipliers)))
     if (len(diagonal), len(multipliers)) != form.normals.shape:
         raise CutwrightError("the certificate is for a model with other vertices or constraints")
-    if not (np.abs(np.append(diagonal, multipliers)) <= LARGEST_ENTRY).all() or any(
-        multipliers < 0
-    ):
+    sizes = np.abs(np.append(diagonal, multipliers))
+    if not (sizes <= LARGEST_ENTRY).all() or (multipliers < 0).any():
         raise CutwrightError("the certificate has an entry out of range")
+    factor = _stored_per_own(lowering)
     try:
-        bound = form.prove(diagonal, multipliers, lambda: False)
-    except Unfinished:
+        bound: float | None = form.prove(diagonal / factor, multipliers / factor, lambda: False)
+    except load("bounds.cholesky").Unfinished:
         raise CutwrightError("the certificate's matrix is too large to factorise") from None
     if bound is None:
         raise CutwrightError("the certificate proves nothing: its matrix is not positive definite")
-    bound = problem.round_down(bound)
-    slack = problem.step / 2 if problem.step else PROOF_TOLERANCE * problem.total
-    proved = lowering.model_bound(bound)
-    if not bound <= lowering.to_problem(certificate.bound) + slack:
-        raise CutwrightError(f"the certificate states {certificate.bound} but proves only {proved}")
-    return proved
+    return bound

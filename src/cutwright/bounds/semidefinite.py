@@ -2,6 +2,7 @@
 
 import functools
 import math
+from collections.abc import Callable
 from contextlib import suppress
 
 import numpy as np
@@ -9,7 +10,7 @@ from scipy.linalg import eigvalsh_tridiagonal
 from threadpoolctl import ThreadpoolController
 
 from cutwright.bounds import cholesky
-from cutwright.bounds.certificate import Certificate
+from cutwright.bounds.certificate import Dual
 from cutwright.bounds.relaxation import Relaxation
 from cutwright.bounds.spin_form import SpinForm
 from cutwright.core.run import Run
@@ -40,8 +41,8 @@ MARGIN, RETRY, ATTEMPTS = 1.5, 3.0, 12
 """Lanczos' method overestimates the least eigenvalue, so the shift starts larger, and grows."""
 
 
-def solve(run: Run) -> None:
-    """Tighten the bound and leave a certificate, if size and time allow."""
+def solve(run: Run, certify: Callable[[Dual], None] | None = None) -> None:
+    """Tighten the bound and hand over what proves it, if size and time allow."""
     problem = run.problem
     setup = SETUP_SECONDS_PER_ENTRY * (4 * problem.n + len(problem.w) / 2)
     if problem.n > MOST_VERTICES or not 0 < len(problem.w) <= MOST_EDGES or setup > run.remaining:
@@ -57,7 +58,11 @@ def solve(run: Run) -> None:
         if reserve + setup < run.remaining:
             relaxation = Relaxation(form, run.rng())
             ascent = max(run.remaining - 2 * reserve, (run.remaining - reserve) / 2) * 0.7
-            _certify(run, relaxation, *_converge(run, relaxation, ascent))
+            dual = _proved(run, relaxation, *_converge(run, relaxation, ascent))
+            if dual is not None:
+                if certify is not None:
+                    certify(dual)
+                run.tighten(dual.bound)
 
 
 @functools.cache
@@ -120,9 +125,9 @@ def _least_eigenvalue(
     return float(eigvalsh_tridiagonal(alphas, betas[1:-1])[0])
 
 
-def _certify(
+def _proved(
     run: Run, relaxation: Relaxation, diagonal: Floats, multipliers: Floats, lack: float
-) -> None:
+) -> Dual | None:
     form = relaxation.form
     # A costly factorisation is given room enough to succeed at the first attempt.
     value = abs(form.dual_value(diagonal, multipliers)) / form.unit
@@ -132,15 +137,5 @@ def _certify(
         shifted = diagonal + shift * RETRY**attempt * relaxation.strength
         bound = form.prove(shifted, multipliers, lambda: run.stopped)
         if bound is not None:
-            _hand_up_certificate(run, shifted, multipliers, bound)
-            run.tighten(bound)
-            return
-
-
-def _hand_up_certificate(run: Run, diagonal: Floats, multipliers: Floats, bound: float) -> None:
-    if run.lowering is None:
-        return
-    stated = run.lowering.model_bound(run.problem.round_down(bound))
-    while run.parent is not None and run.parent.problem is run.problem:
-        run = run.parent
-    run.certificate = Certificate(stated, tuple(diagonal.tolist()), tuple(multipliers.tolist()))
+            return Dual(bound, shifted, multipliers)
+    return None

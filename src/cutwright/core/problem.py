@@ -57,6 +57,7 @@ class Problem(Stepped):
     limits: tuple[Limit, ...] = ()
     anchor: int | None = None
     tolerance: float = 0.0
+    leeway: float = 0.0
 
     @classmethod
     def build(

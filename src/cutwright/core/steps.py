@@ -21,6 +21,8 @@ class Stepped(ABC):
     offset: float
     tolerance: float
     """A proof may leave this share of the value open: 0 unless the model's numbers are real."""
+    leeway: float = 0.0
+    """Or this much, in a copy for a prover that cannot see finer differences."""
 
     @abstractmethod
     def value(self, cut: Cut) -> float: ...
@@ -68,7 +70,7 @@ class Stepped(ABC):
 
     def slack(self, value: float) -> float:
         """By how much a bound may pass `value` and still end a proof."""
-        return self.tolerance * abs(value)
+        return max(self.tolerance * abs(value), self.leeway)
 
     def closes(self, value: float, bound: float) -> bool:
         """Whether a valid `bound` leaves nothing to prove about `value`."""

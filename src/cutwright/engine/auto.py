@@ -1,22 +1,22 @@
-"""The default method: search, bound and prove within one limit."""
-
-import math
+"""The methods `auto` and `exact` on a cut. A tiny one is settled before anything is compiled."""
 
 from cutwright.core.run import Run
+from cutwright.engine.aids import Aids
 from cutwright.exact import enumeration
-from cutwright.support import clock
-
-DEFAULT_SECONDS = 10.0
-"""The time limit when neither time nor iterations are limited."""
+from cutwright.support.loading import load
 
 
-def solve(run: Run) -> None:
+def auto(run: Run, aids: Aids) -> None:
     if enumeration.fits(run.problem):
         enumeration.solve(run)
-        return
-    with clock.paused():
-        from cutwright.engine import schedule
-    if run.iterations is not None:
-        schedule.counted(run)
+    elif run.iterations is not None:
+        load("engine.schedule").counted(run, aids)
     else:
-        schedule.auto(run if math.isfinite(run.deadline) else run.part(seconds=DEFAULT_SECONDS))
+        load("engine.schedule").auto(run, aids)
+
+
+def exact(run: Run, aids: Aids) -> None:
+    if enumeration.fits(run.problem):
+        enumeration.solve(run)
+    else:
+        load("engine.schedule").exact(run, aids)

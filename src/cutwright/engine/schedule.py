@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -10,7 +10,8 @@ from cutwright.bounds import cycle_packing, semidefinite
 from cutwright.core.run import Run
 from cutwright.exact import minimum_cut, provers, small_side
 from cutwright.exact.parts import Parts
-from cutwright.heuristics.flips import search
+from cutwright.engine import search
+from cutwright.engine.aids import Aids
 from cutwright.support.arrays import Array
 
 GLANCE_SECONDS, GLANCE_SECONDS_PER_EDGE = 0.03, 3e-6
@@ -43,9 +44,9 @@ EXACT_SEARCH_SECONDS = 3.0
 """The most that `exact` searches before it proves."""
 
 
-def auto(run: Run) -> None:
+def auto(run: Run, aids: Aids) -> None:
     """Put the cut first: prove only what is quick, or once searching has nothing more to give."""
-    plan = _Schedule(run)
+    plan = _Schedule(run, aids)
     plan.open(ATTEMPT_SHARE)
     thin = run.problem.mean_degree < THIN_DEGREE
     if plan.can_split(THIN_SPLIT_SHARE if thin else SPLIT_SHARE) and plan.hopeful:
@@ -56,21 +57,21 @@ def auto(run: Run) -> None:
     plan.search(math.inf)
 
 
-def counted(run: Run) -> None:
+def counted(run: Run, aids: Aids) -> None:
     """`auto` by iterations: no step that can change the cut looks at the clock."""
-    plan = _Schedule(run)
+    plan = _Schedule(run, aids)
     if minimum_cut.fits(run.problem):
         minimum_cut.solve(run)
     plan.bound()
     if not run.stopped or run.best is None:
-        search.solve(run.part(iterations=run.iterations))
+        search.solve(run.part(iterations=run.iterations), aids)
     if plan.can_split(ATTEMPT_SHARE) and plan.hopeful:
         plan.prove(provers.attempt_by_work)
 
 
-def exact(run: Run) -> None:
+def exact(run: Run, aids: Aids) -> None:
     """Put the proof first: search only for a cut to start it from."""
-    plan = _Schedule(run)
+    plan = _Schedule(run, aids)
     plan.open(1.0)
     if plan.can_split(ATTEMPT_SHARE):
         plan.prove(provers.prepare)
@@ -83,8 +84,8 @@ def exact(run: Run) -> None:
 class _Schedule:
     """The phases. Each does nothing once the run has stopped."""
 
-    def __init__(self, run: Run):
-        self.run, self.problem = run, run.problem
+    def __init__(self, run: Run, aids: Aids):
+        self.run, self.problem, self.aids = run, run.problem, aids
         positive = self.problem.positive_total
         error = 0.0 if self.problem.step else 64 * math.ulp(positive)
         self.trivial_bound = self.problem.offset + (positive + error)
@@ -99,15 +100,13 @@ class _Schedule:
             minimum_cut.solve(run.part(seconds=share * run.remaining))
         glance = GLANCE_SECONDS + GLANCE_SECONDS_PER_EDGE * len(self.problem.w)
         if glance <= GLANCE_SHARE * run.remaining and not run.stopped:
-            phase = run.part(seconds=glance)
-            phase.exchange = None  # a saved population is for the main search
-            search.solve(phase)
+            search.solve(run.part(seconds=glance), self.aids.alone())
         if not run.stopped and small_side.fits(self.problem):
             small_side.solve(run.part(seconds=share * run.remaining))
         self.bound()
 
     def bound(self) -> None:
-        by_relaxation = self._bound_by(semidefinite.solve, BOUND_SHARE)
+        by_relaxation = self._bound_by(partial(semidefinite.solve, certify=self.aids.certify), BOUND_SHARE)
         by_cycles = math.inf
         if math.isinf(by_relaxation) or self.problem.mean_degree <= PACKING_DEGREE:
             by_cycles = self._bound_by(cycle_packing.solve, PACKING_SHARE)
@@ -124,11 +123,12 @@ class _Schedule:
 
     def search(self, seconds: float) -> None:
         if not self.run.stopped or (self.run.best is None and not self.run.proved):
-            search.solve(self.run.part(seconds=seconds))
+            search.solve(self.run.part(seconds=seconds), self.aids)
 
-    def prove(self, prover: Callable[[Run], None], seconds: float = math.inf) -> None:
+    def prove(self, means: Callable[..., None], seconds: float = math.inf) -> None:
         if self.run.stopped:
             return
+        prover = partial(means, verbose=self.aids.verbose)
         if self.problem.limits:
             prover(self.run.part(seconds=seconds))
         else:

@@ -16,8 +16,8 @@ LARGEST_OPTION = 2**31 - 1
 """Whole-number options are 32 bits wide."""
 
 
-def solve(run: Run) -> None:
-    solve_with(optimise, run)
+def solve(run: Run, verbose: bool = False) -> None:
+    solve_with(optimise, run, verbose)
 
 
 def optimise(job: Job) -> None:

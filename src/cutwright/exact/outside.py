@@ -10,6 +10,7 @@ import math
 from contextlib import suppress
 from dataclasses import replace
 from itertools import chain
+from typing import Any
 
 import numpy as np
 
@@ -20,12 +21,8 @@ from cutwright.formulations.catalogue import formulate
 from cutwright.formulations.cut_form import Statement, binding
 from cutwright.formulations.program import Poll, Program, Row, flatten, linearised
 from cutwright.formulations.whole import whole_limit
-from cutwright.heuristics.flips import search
+from cutwright.core.steps import Stepped
 from cutwright.support.arrays import Cut, Floats
-
-WARM_ITERATIONS = 3
-WARM_SHARE = 0.1
-"""The search that gives the solver its first cut takes at most this share of the time."""
 
 WEIGHT_PER_COLUMN = 2.0**13
 """Weights are scaled to this, where absolute tolerances are far below a proof's."""
@@ -56,7 +53,7 @@ class Stopped(Exception):
     """The run ended while the model was being built."""
 
 
-def poll_for(run: Run) -> Poll:
+def poll_for(run: Run[Any]) -> Poll:
     """A function that raises `Stopped` once the run has stopped."""
 
     def poll() -> None:
@@ -66,18 +63,17 @@ def poll_for(run: Run) -> Poll:
     return poll
 
 
-def solve_with(engine: Engine, run: Run) -> None:
+def solve_with(engine: Engine, run: Run, verbose: bool = False) -> None:
     problem = run.problem
     ideal = problem.offset + problem.positive_total
     run.tighten(ideal + (0 if problem.step else RELATIVE_ERROR * problem.total))
-    search.solve(run.part(seconds=WARM_SHARE * run.remaining, iterations=WARM_ITERATIONS))
     poll = poll_for(run)
     with suppress(Stopped):
         poll()
         statement = replace(_statement(problem).maximised(weight_scale(problem)), poll=poll)
         quadratic = flatten(formulate(statement, "hypercube", binary=True), poll)
         start = None if run.best is None else _point(problem, run.best, quadratic)
-        _close(engine, run, linearised(quadratic, poll), start)
+        close(engine, run, linearised(quadratic, poll), start, verbose)
 
 
 def conditioned(limits: tuple[Limit, ...]) -> tuple[Limit, ...]:
@@ -98,15 +94,15 @@ def _largest(limit: Limit) -> float:
     return float(np.abs(limit.sizes).max()) or 1.0
 
 
-def weight_scale(problem: Problem) -> float:
+def weight_scale(problem: Stepped) -> float:
     """The factor that brings the weights to the range that suits a solver."""
     if problem.step and problem.total <= LARGEST_WHOLE_TOTAL * problem.step:
         return 1 / problem.step
-    columns = problem.n + len(problem.w)
+    columns = problem.size
     return 2.0 ** round(math.log2(WEIGHT_PER_COLUMN * columns) - math.log2(problem.total))
 
 
-def bound_margin(problem: Problem, program: Program) -> float:
+def bound_margin(problem: Stepped, program: Program) -> float:
     """By how much, in the problem's terms, a solver's bound on its scaled program may be off."""
     share = QUADRATIC_ERROR if program.products else RELATIVE_ERROR
     absolute = ERROR_PER_COLUMN * (len(program.cost) + 1) / weight_scale(problem)
@@ -137,7 +133,7 @@ def _held_outside(problem: Problem) -> int | None:
     return int(np.bincount(np.append(problem.u, problem.v), minlength=problem.n).argmax())
 
 
-def _close(engine: Engine, run: Run, program: Program, start: Floats | None) -> None:
+def close(engine: Engine, run: Run[Any], program: Program, start: Floats | None, verbose: bool) -> None:
     """Solve until the bound meets the best cut.
 
     The solver's optimum may miss a limit by a tolerance, or the margin may hide a better cut.
@@ -145,7 +141,7 @@ def _close(engine: Engine, run: Run, program: Program, start: Floats | None) -> 
     """
     problem = run.problem
     for _ in range(MOST_ROUNDS):
-        job = Job(program, run.remaining, run.iterations, start, run.seed, run.verbose)
+        job = Job(program, run.remaining, run.iterations, start, run.seed, verbose)
         _follow(engine, job, run)
         if run.stopped or not job.finished or job.point is None:
             return
@@ -153,7 +149,7 @@ def _close(engine: Engine, run: Run, program: Program, start: Floats | None) -> 
         program, start = program._replace(rows=rows), None
 
 
-def _follow(engine: Engine, job: Job, run: Run) -> None:
+def _follow(engine: Engine, job: Job, run: Run[Any]) -> None:
     """Carry out a job, and hand its cuts and bounds to the run as they come."""
     scale, margin = weight_scale(run.problem), bound_margin(run.problem, job.program)
     seen = None

@@ -7,7 +7,8 @@ from dataclasses import replace
 import numpy as np
 
 from cutwright.core.run import Run
-from cutwright.reductions import reduce, split
+from cutwright.reductions.blocks import split
+from cutwright.reductions.elimination import reduce
 from cutwright.support.arrays import Array, Cut
 
 SPARSE_DEGREE = 6.5
@@ -76,7 +77,7 @@ class Parts:
             if large:
                 self._hand_up()
 
-        part = phase.part(block.problem)
+        part = phase.part(replace(block.problem, tolerance=self.run.problem.tolerance))
         part.offer(cut[block.vertices])
         part.tighten(self.bounds[i])
         part.on_change = record

@@ -1,13 +1,10 @@
 """Which prover fits a connected problem. The large ones are loaded only when they are chosen."""
 
-import importlib
-from types import ModuleType
-
 from cutwright.core.problem import Problem
 from cutwright.core.run import Run
 from cutwright.exact import enumeration
 from cutwright.exact.parts import SPARSE_DEGREE
-from cutwright.support import clock
+from cutwright.support.loading import load
 
 SMALL, SDP_IF_SPARSE, SDP_OTHERWISE = 120, 300, 600
 """The semidefinite prover is the faster on any small block, and beyond that on all but lattices,
@@ -21,42 +18,44 @@ BRIEF_SECONDS, BRIEF_NODES, BRIEF_EDGES = 0.5, 10, 2000
 """A brief attempt, in time and in each prover's work."""
 
 
-def finish(run: Run) -> None:
+def finish(run: Run, verbose: bool = False) -> None:
     """Prove the optimum, however long it takes."""
     if enumeration.fits(run.problem):
         enumeration.solve(run)
+    elif _suits_sdp(run.problem):
+        load("exact.sdp").solve(run)
     else:
-        _load("sdp" if _suits_sdp(run.problem) else "odd_cycles").solve(run)
+        load("exact.odd_cycles").solve(run, verbose)
 
 
-def prepare(run: Run) -> None:
+def prepare(run: Run, verbose: bool = False) -> None:
     """What is worth trying before `finish`, and needs no good cut to start from."""
     problem = run.problem
     if enumeration.fits(problem):
         enumeration.solve(run)
     elif problem.n > SMALL and _suits_cycles(problem) and _suits_sdp(problem):
-        _load("odd_cycles").attempt(run)
+        load("exact.odd_cycles").attempt(run, verbose)
 
 
-def attempt(run: Run) -> None:
+def attempt(run: Run, verbose: bool = False) -> None:
     """Prove what should be quick, in a few times what that ought to take."""
     problem = run.problem
     seconds = QUICK_SECONDS * (len(problem.w) / QUICK_EDGES) ** 2
     if problem.n <= SMALL:
         finish(run.part(seconds=BRIEF_SECONDS))
     elif _suits_sdp(problem):
-        prepare(run)
+        prepare(run, verbose)
     elif _suits_cycles(problem) and seconds <= run.remaining:
-        finish(run.part(seconds=BRIEF_SECONDS + PATIENCE * seconds))
+        finish(run.part(seconds=BRIEF_SECONDS + PATIENCE * seconds), verbose)
 
 
-def attempt_by_work(run: Run) -> None:
+def attempt_by_work(run: Run, verbose: bool = False) -> None:
     """A brief attempt whose outcome never depends on the clock."""
     problem = run.problem
     if problem.n <= SMALL:
         finish(run.part(iterations=BRIEF_NODES))
     elif _suits_cycles(problem) and len(problem.w) <= BRIEF_EDGES:
-        _load("odd_cycles").attempt(run)
+        load("exact.odd_cycles").attempt(run, verbose)
 
 
 def _suits_cycles(problem: Problem) -> bool:
@@ -65,8 +64,3 @@ def _suits_cycles(problem: Problem) -> bool:
 
 def _suits_sdp(problem: Problem) -> bool:
     return problem.n <= (SDP_IF_SPARSE if _suits_cycles(problem) else SDP_OTHERWISE)
-
-
-def _load(name: str) -> ModuleType:
-    with clock.paused():
-        return importlib.import_module(f"cutwright.exact.{name}")

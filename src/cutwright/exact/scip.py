@@ -24,8 +24,8 @@ EVENTS = [
 """Where there may be news, or a chance to stop."""
 
 
-def solve(run: Run) -> None:
-    solve_with(optimise, run)
+def solve(run: Run, verbose: bool = False) -> None:
+    solve_with(optimise, run, verbose)
 
 
 def optimise(job: Job) -> None:

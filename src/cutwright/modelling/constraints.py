@@ -5,48 +5,37 @@ from __future__ import annotations
 import math
 import numbers
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Hashable, Iterable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from typing import NamedTuple
 
 import numpy as np
 
-from cutwright.core.problem import Limit
-from cutwright.support.arrays import Cut
+from cutwright.modelling.rows import Rows
+from cutwright.modelling.statement import Rule
+from cutwright.modelling.terms import Monomials, Variables
+from cutwright.support.arrays import Floats
 from cutwright.support.errors import CutwrightError
-
-Locate = Callable[[Hashable], int]
-
-BUDGET_ROUNDING = 1e-12
-"""Real vertex weights may pass a budget by this share of their sum, so that 0.1 + 0.2 <= 0.3."""
-
-
-class Rules(NamedTuple):
-    """What a constraint asks, in vertex positions."""
-
-    limits: tuple[Limit, ...] = ()
-    pins: tuple[tuple[int, bool], ...] = ()
-    """(vertex, whether it is inside the side)"""
-    ties: tuple[tuple[int, int, bool], ...] = ()
-    """(vertex, vertex, whether they are apart)"""
-
-    def hold(self, cut: Cut) -> bool:
-        return (
-            all(limit.holds(cut) for limit in self.limits)
-            and all(cut[vertex] == inside for vertex, inside in self.pins)
-            and all((cut[a] != cut[b]) == apart for a, b, apart in self.ties)
-        )
+from cutwright.support.numeric import LARGEST_TOTAL, as_float
+from cutwright.support.sums import EXACT_RANGE
 
 
 class Constraint(ABC):
     @abstractmethod
-    def rules(self, n: int, locate: Locate) -> Rules:
-        """This constraint on a model of `n` vertices, where `locate` finds a label's position."""
+    def rule(self, variables: Variables) -> Rule:
+        """This constraint in the positions of binary variables."""
+
+    def _limit(self, variables: Variables, sizes: Floats, low: float, high: float) -> Rule:
+        terms = Monomials.linear(np.flatnonzero(sizes), sizes[sizes != 0])
+        return Rule(repr(self), Rows.single(variables, terms, low, high, repr(self)))
+
+
+def _is_rounded(number: object) -> bool:
+    return isinstance(number, numbers.Integral) and int(number) != as_float(number)
 
 
 def _check_number(name: str, value: object) -> None:
-    if not isinstance(value, numbers.Real) or math.isnan(value):
+    if not isinstance(value, numbers.Real) or math.isnan(as_float(value)):
         raise CutwrightError(f"{name} must be a number, not {value!r}")
 
 
@@ -62,8 +51,10 @@ class Size(Constraint):
             if not isinstance(value, numbers.Integral) or value < 0:
                 raise CutwrightError(f"a Size limit is a whole number from 0 up, not {value!r}")
 
-    def rules(self, n: int, locate: Locate) -> Rules:
-        return Rules((Limit(np.ones(n), self.low, n if self.high is None else self.high),))
+    def rule(self, variables: Variables) -> Rule:
+        n = len(variables)
+        high = n if self.high is None else as_float(self.high)
+        return self._limit(variables, np.ones(n), as_float(self.low), high)
 
 
 @dataclass(frozen=True)
@@ -77,9 +68,10 @@ class Bisection(Constraint):
         if not 0 <= self.imbalance <= 1:
             raise CutwrightError(f"imbalance is a share from 0 to 1, not {self.imbalance!r}")
 
-    def rules(self, n: int, locate: Locate) -> Rules:
+    def rule(self, variables: Variables) -> Rule:
+        n = len(variables)
         most = min(n, math.floor((1 + Fraction(str(self.imbalance))) * ((n + 1) // 2)))
-        return Rules((Limit(np.ones(n), n - most, most),))
+        return self._limit(variables, np.ones(n), n - most, most)
 
 
 @dataclass(frozen=True)
@@ -99,27 +91,36 @@ class Budget(Constraint):
         copy = dict(given.items()) if hasattr(given, "items") else tuple(given)
         object.__setattr__(self, "vertex_weights", copy)
         for label, weight in copy.items() if isinstance(copy, dict) else enumerate(copy):
-            if not isinstance(weight, numbers.Real) or not math.isfinite(weight):
+            if not isinstance(weight, numbers.Real) or not math.isfinite(as_float(weight)):
                 raise CutwrightError(f"vertex {label!r} has weight {weight!r}, not a finite number")
+            if _is_rounded(weight):
+                raise CutwrightError(
+                    f"vertex {label!r} has weight {weight}, which a Budget cannot hold exactly; "
+                    "keep whole weights within 2**53"
+                )
         for name, value in (("low", self.low), ("high", self.high)):
             if value is not None:
                 _check_number(f"a Budget's {name}", value)
 
-    def rules(self, n: int, locate: Locate) -> Rules:
+    def rule(self, variables: Variables) -> Rule:
+        n = len(variables)
         if isinstance(self.vertex_weights, dict):
             sizes = np.zeros(n)
             for label, weight in self.vertex_weights.items():
-                sizes[locate(label)] = weight
+                sizes[variables.position(label)] = weight
         else:
             sizes = np.array(self.vertex_weights, np.float64)
             if len(sizes) != n:
                 raise CutwrightError(f"a Budget has {len(sizes)} weights for {n} vertices")
-        low = -math.inf if self.low is None else float(self.low)
-        high = math.inf if self.high is None else float(self.high)
-        if np.array_equal(sizes, np.rint(sizes)):
-            return Rules((Limit(sizes, float(np.ceil(low)), float(np.floor(high))),))
-        slack = BUDGET_ROUNDING * float(np.abs(sizes).sum())
-        return Rules((Limit(sizes, low - slack, high + slack),))
+        total = sum(np.abs(sizes).tolist())
+        if total >= LARGEST_TOTAL:
+            raise CutwrightError(f"a Budget's weights add up to over {LARGEST_TOTAL}")
+        for end in filter(_is_rounded, (self.low, self.high)):
+            if EXACT_RANGE <= abs(as_float(end)) <= 2 * total:
+                raise CutwrightError(f"a Budget cannot hold the limit {end} exactly")
+        low = -math.inf if self.low is None else as_float(self.low)
+        high = math.inf if self.high is None else as_float(self.high)
+        return self._limit(variables, sizes, low, high)
 
 
 @dataclass(frozen=True)
@@ -135,9 +136,9 @@ class Pin(Constraint):
             single = isinstance(given, str | bytes) or not isinstance(given, Iterable)
             object.__setattr__(self, name, (given,) if single else tuple(given))
 
-    def rules(self, n: int, locate: Locate) -> Rules:
-        inside = tuple((locate(label), True) for label in self.inside)
-        return Rules(pins=inside + tuple((locate(label), False) for label in self.outside))
+    def rule(self, variables: Variables) -> Rule:
+        inside = tuple((variables.position(label), True) for label in self.inside)
+        return Rule(repr(self), pins=inside + tuple((variables.position(label), False) for label in self.outside))
 
 
 @dataclass(frozen=True)
@@ -147,8 +148,8 @@ class Together(Constraint):
     u: Hashable
     v: Hashable
 
-    def rules(self, n: int, locate: Locate) -> Rules:
-        return Rules(ties=((locate(self.u), locate(self.v), False),))
+    def rule(self, variables: Variables) -> Rule:
+        return Rule(repr(self), ties=((variables.position(self.u), variables.position(self.v), False),))
 
 
 @dataclass(frozen=True)
@@ -158,8 +159,8 @@ class Apart(Constraint):
     u: Hashable
     v: Hashable
 
-    def rules(self, n: int, locate: Locate) -> Rules:
-        return Rules(ties=((locate(self.u), locate(self.v), True),))
+    def rule(self, variables: Variables) -> Rule:
+        return Rule(repr(self), ties=((variables.position(self.u), variables.position(self.v), True),))
 
 
 @dataclass(frozen=True)
@@ -169,5 +170,6 @@ class BothSides(Constraint):
     def __repr__(self) -> str:
         return "the rule that both sides are non-empty"
 
-    def rules(self, n: int, locate: Locate) -> Rules:
-        return Rules((Limit(np.ones(n), 1, n - 1),))
+    def rule(self, variables: Variables) -> Rule:
+        n = len(variables)
+        return replace(self._limit(variables, np.ones(n), 1, n - 1), inherent=True)

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from cutwright.support.numeric import rounded_away
 from cutwright.modelling import adapters
 from cutwright.support.arrays import Array, Indices
 from cutwright.support.errors import CutwrightError, warn
@@ -31,6 +32,8 @@ class Graph:
     v: Indices
     weights: Array | WeightArray
     vertex_weights: Mapping[Hashable, float] | None
+    blur: float = 0.0
+    """By how much, in all, whole weights were rounded because no number type holds them."""
 
     def __init__(self, edges: Iterable[Sequence[Any]] = (), vertices: Iterable[Hashable] = ()):
         try:
@@ -76,7 +79,7 @@ class Graph:
             labels = distinct_labels(labels)
             u, v = _positions(u, len(labels)), _positions(v, len(labels))
         graph = cls.__new__(cls)
-        graph._fill(labels, u, v, np.ones(len(u), np.int64) if w is None else w, vertex_weights)
+        cls._fill(graph, labels, u, v, np.ones(len(u), np.int64) if w is None else w, vertex_weights)
         return graph
 
     @classmethod
@@ -118,7 +121,8 @@ class Graph:
         vertex_weights: Mapping[Hashable, float] | None,
     ) -> None:
         vars(self).update(labels=labels, u=u, v=v, vertex_weights=vertex_weights)
-        packed = pack_weights(weights, lambda edge: f"edge {self._name(edge)} has weight")
+        packed = pack_weights(weights, lambda edge: f"edge {self.edge_name(edge)} has weight")
+        vars(self).update(blur=rounded_away(weights, packed))
         proper = u != v
         packed = packed.select(proper) if isinstance(packed, WeightArray) else packed[proper]
         if isinstance(packed, WeightArray) and not packed.blocks:
@@ -126,10 +130,10 @@ class Graph:
         self.__setstate__({"u": u[proper], "v": v[proper], "weights": packed})
         repeats = _repeated_edges(self.u, self.v, len(labels))
         if len(repeats):
-            example = self._name(repeats[0])
+            example = self.edge_name(repeats[0])
             warn(f"{len(repeats)} repeated edge(s), such as {example}: their weights add")
 
-    def _name(self, edge: int) -> str:
+    def edge_name(self, edge: int) -> str:
         return f"({self.labels[self.u[edge]]!r}, {self.labels[self.v[edge]]!r})"
 
     def __setstate__(self, state: dict[str, Any]) -> None:

@@ -8,11 +8,14 @@ from typing import Any, Literal
 
 import numpy as np
 
+from cutwright.modelling.statement import Statement
+from cutwright.modelling.terms import Couplings, Monomials, Variables
+from cutwright.support.sums import exact_total
 from cutwright.modelling.adapters import Entries, matrix_entries
 from cutwright.modelling.graph import distinct_labels
 from cutwright.support.arrays import Array
 from cutwright.support.errors import CutwrightError
-from cutwright.support.numeric import pack_numbers
+from cutwright.support.numeric import pack_numbers, rounded_away
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,6 +25,8 @@ class QuboTerms:
     entries: Entries
     offsets: Array
     vartype: Literal["BINARY", "SPIN"] = "BINARY"
+    maximise: bool = False
+    blur: float = 0.0
 
     @classmethod
     def of(
@@ -47,7 +52,19 @@ class QuboTerms:
             raise CutwrightError(f"Qubo takes a dimod BQM, a dict or a square matrix, not {kind}")
         values = pack_numbers(terms.values, terms.describe)
         entries = terms._replace(labels=distinct_labels(terms.labels), values=values)
-        return cls(entries, pack_numbers(offsets, lambda _: "the offset is"), vartype)
+        packed = pack_numbers(offsets, lambda _: "the offset is")
+        blur = rounded_away(terms.values, values) + rounded_away(offsets, packed)
+        return cls(entries, packed, vartype, blur=blur)
+
+    def statement(self) -> Statement:
+        labels, rows, columns, values = self.entries
+        ends = np.asarray(rows, np.int32), np.asarray(columns, np.int32)
+        spins = self.vartype == "SPIN"
+        terms = Couplings(*ends, values) if spins else Monomials(np.stack(ends, axis=1), values)
+        offset = exact_total(self.offsets)
+        constant = int(offset) if self.offsets.dtype.kind == "i" else offset
+        sense = 1 if self.maximise else -1
+        return Statement(Variables.binary(labels), sense, (terms,), constant, sided=True, blur=self.blur)
 
 
 def _bqm_terms(bqm: Any) -> Entries:

@@ -11,7 +11,7 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from cutwright.modelling.rows import Rows
-from cutwright.modelling.terms import Pairwise, Terms, Variables, weighted
+from cutwright.modelling.terms import Couplings, Edges, Pairwise, Terms, Variables, weighted
 from cutwright.support import tolerance
 from cutwright.support.arrays import Array, Cut, Indices
 from cutwright.support.sums import exact_total, rounded
@@ -139,6 +139,23 @@ class Statement:
 
     def side(self, point: Array) -> frozenset[Hashable]:
         return frozenset(map(self.labels.__getitem__, np.flatnonzero(point > 0).tolist()))
+
+    def assignment(self, point: Array) -> dict[Hashable, int]:
+        """The value of each variable, as the user counts it."""
+        spins = any(isinstance(terms, Couplings) for terms in self.objective)
+        values = 2 * (point > 0) - 1 if spins else point.astype(np.int64)
+        return dict(zip(self.labels, values.tolist(), strict=True))
+
+    @property
+    def size(self) -> int:
+        """About how many numbers a recount reads."""
+        rows = (rule.rows.terms for rule in self.rules if rule.rows is not None)
+        return self.n + sum(len(terms.weights) for terms in (*self.objective, *rows))
+
+    @property
+    def mirrors(self) -> bool:
+        """Whether a side and the rest are one answer, as in a cut."""
+        return self.sided and all(isinstance(terms, Edges) for terms in self.objective)
 
     @cached_property
     def unit(self) -> Unit | None:

@@ -12,6 +12,7 @@ from typing import TypeAlias
 
 import numpy as np
 
+from cutwright.support.errors import CutwrightError
 from cutwright.support.arrays import Array, Floats, Indices
 from cutwright.support.sums import exact_products, limbs
 
@@ -49,6 +50,12 @@ class Variables:
     @cached_property
     def index(self) -> dict[Hashable, int]:
         return {label: i for i, label in enumerate(self.labels)}
+
+    def position(self, label: Hashable) -> int:
+        try:
+            return self.index[label]
+        except (KeyError, TypeError):
+            raise CutwrightError(f"unknown label {label!r}") from None
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,10 +1,10 @@
 """A quadratic objective over bits as a cut: weights across it, linear terms and a constant."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
 
+from cutwright.support.numeric import exact_sum
 from cutwright.modelling.statement import Statement
 from cutwright.modelling.terms import NONE, Couplings, Edges, Pairwise, Terms
 from cutwright.support.arrays import Floats, Indices
@@ -41,7 +41,7 @@ def _as_cut(terms: Terms, n: int) -> CutTerms:
     if isinstance(terms, Couplings):
         u, v, pair = terms.u, terms.v, terms.u != terms.v
         fields = np.bincount(u[~pair], 2 * weights[~pair], n).astype(np.float64)
-        constant = math.fsum(np.where(pair, weights, -weights))
+        constant = exact_sum(np.where(pair, weights, -weights))
         return CutTerms(u[pair], v[pair], -2 * weights[pair], fields, constant)
     u, v = terms.variables[:, 0], terms.variables[:, -1]
     v = np.where(v == NONE, u, v)

@@ -11,6 +11,8 @@ from typing import Any
 
 import numpy as np
 
+from cutwright.core.problem import Problem
+from cutwright.support.sums import rounded
 from cutwright.modelling.statement import Statement
 from cutwright.modelling.terms import Pairwise
 from cutwright.reductions.bits import in_bits
@@ -44,6 +46,10 @@ class Lowering:
     restrict: Callable[[Array], Cut]
     """The problem's answer for a feasible point."""
 
+    @property
+    def is_cut(self) -> bool:
+        return isinstance(self.problem, Problem)
+
     def to_model(self, value: float) -> Fraction:
         return self.constant + self.statement.sense * self.grid.scale * Fraction(value)
 
@@ -61,7 +67,7 @@ class Lowering:
     @cached_property
     def ideal(self) -> float:
         """The problem's value if each of the statement's own terms had its way."""
-        return float(self.grid.statement.ideal)
+        return rounded(self.grid.statement.ideal, 1)
 
 
 def lower(statement: Statement, first: Step | None = None) -> Lowering:

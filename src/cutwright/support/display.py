@@ -5,7 +5,7 @@ from html import escape
 
 import numpy as np
 
-from cutwright.support.arrays import Cut
+from cutwright.support.arrays import Array, Cut
 
 LABELS_SHOWN = 12
 """As many short labels as fit on a line."""
@@ -30,6 +30,18 @@ def side_text(labels: Sequence[Hashable], cut: Cut) -> str:
     names = [label_text(labels[i]) for i in inside[:LABELS_SHOWN]]
     listed = shorten(", ".join(names + ["..."] * (len(inside) > LABELS_SHOWN)))
     return f"{{{listed}}} ({len(inside)} of {len(labels)})"
+
+
+def name_text(name: Hashable) -> str:
+    return str(name) if str(name).isprintable() else repr(name)
+
+
+def assignment_text(labels: Sequence[Hashable], point: Array) -> str:
+    """The first variables that are not 0."""
+    own = np.flatnonzero(point)
+    pairs = [f"{name_text(labels[i])} = {point[i]}" for i in own[:LABELS_SHOWN]]
+    listed = shorten(", ".join(pairs + ["..."] * (len(own) > LABELS_SHOWN)))
+    return f"{listed} ({len(own):,} of {len(labels):,} are not 0)".lstrip()
 
 
 def status_rows(status: str, interrupted: bool, reason: str | None) -> list[tuple[str, str]]:

@@ -76,6 +76,17 @@ def _round_to_floats(given: Array, describe: Describe) -> Array:
     return np.array(floats)
 
 
+def rounded_away(values: Any, packed: Any) -> float:
+    """By how much, in all, `pack_numbers` has moved whole numbers that it had to make floats."""
+    floats = isinstance(packed, np.ndarray) and packed.dtype.kind == "f"
+    if not floats or getattr(getattr(values, "dtype", None), "kind", "O") == "f":
+        return 0.0
+    if np.abs(packed).max(initial=0) < 2.0**53:
+        return 0.0
+    whole = (int(value) for value in values if isinstance(value, numbers.Integral))
+    return float(sum(abs(value - int(float(value))) for value in whole))
+
+
 def check_finite(values: Array, describe: Describe) -> None:
     """Refuse NaN, infinity, and numbers so large that their sum could overflow."""
     sizes = np.abs(values)

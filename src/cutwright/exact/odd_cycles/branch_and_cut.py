@@ -7,12 +7,14 @@ bound, and every bound that is reported has a margin for the LP solver's toleran
 
 import math
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
 from pyscipopt import SCIP_PARAMSETTING, SCIP_RESULT, Conshdlr, Model, quicksum
 
-from cutwright.core.problem import PROOF_TOLERANCE, Problem
+from cutwright.exact.resolution import within_resolution
+from cutwright.core.problem import Problem
 from cutwright.core.run import Run
 from cutwright.exact.odd_cycles.rounding import round_edges
 from cutwright.exact.odd_cycles.separation import Separator
@@ -22,8 +24,14 @@ from cutwright.support.climbing import climb
 MEAN_COST = 1000 * math.pi
 """Costs are scaled to this mean. It is irrational, so that SCIP does no rounding of its own."""
 
-MARGIN = PROOF_TOLERANCE / 4
+MARGIN = 2.5e-10
 """As a share of the total weight: eight times SCIP's dual tolerance for every variable."""
+
+FINER = 16
+"""Where values lie closer than a few margins, costs are so much larger, and the margin smaller."""
+
+RESOLUTION = 3 * MARGIN / FINER
+"""The least difference, as a share of the total weight, for which a node can be dropped."""
 
 TIE_BREAK = 0.4
 """Random extra costs, at most this share of the spacing of values in all, keep bounds valid and
@@ -53,24 +61,24 @@ SETTINGS = {
 }
 
 
-def solve(run: Run) -> None:
+def solve(run: Run, verbose: bool = False) -> None:
     """Prove the optimum, or that no cut is feasible; if stopped, leave the bound reached."""
-    _optimise(run, patient=True)
+    within_resolution(run, partial(_optimise, patient=True, verbose=verbose), RESOLUTION)
 
 
-def attempt(run: Run) -> None:
+def attempt(run: Run, verbose: bool = False) -> None:
     """The same, but give up as soon as the gap stops closing quickly."""
-    _optimise(run, patient=False)
+    within_resolution(run, partial(_optimise, patient=False, verbose=verbose), RESOLUTION)
 
 
-def _optimise(whole: Run, patient: bool) -> None:
+def _optimise(whole: Run, patient: bool, verbose: bool) -> None:
     setup = SETUP_SECONDS_PER_EDGE * (len(whole.problem.w) + whole.problem.n)
     if whole.remaining < 4 * setup:
         return
     run = whole.part(seconds=whole.remaining - setup)
     run.offer(np.zeros(run.problem.n, np.bool_))
     scip = Model()
-    scip.hideOutput(not run.verbose)
+    scip.hideOutput(not verbose)
     for switch in (scip.setPresolve, scip.setHeuristics, scip.setSeparating):
         switch(SCIP_PARAMSETTING.OFF)
     scip.setParams(SETTINGS)
@@ -112,8 +120,10 @@ class _CycleHandler(Conshdlr):  # type: ignore[misc]
         self.n = max(problem.n, self.anchor + 1) if problem.limits else problem.n
         self.u, self.v, self.spokes = _with_spokes(problem, self.anchor)
         self.total = problem.total or 1.0
-        self.scale = MEAN_COST * max(len(self.u), 1) / self.total
-        self.spacing, self.margin = _value_spacing(problem), MARGIN * self.total
+        self.spacing = _value_spacing(problem)
+        finer = FINER if self.spacing < 4 * MARGIN * self.total else 1
+        self.scale = finer * MEAN_COST * max(len(self.u), 1) / self.total
+        self.margin = MARGIN / finer * self.total
         self.separator = Separator(self.n, self.u, self.v, run.rng())
         self.weight = self.threshold = -2 * self.total
         """The weight of the best cut, and the one under which SCIP may drop a node."""
@@ -161,7 +171,7 @@ class _CycleHandler(Conshdlr):  # type: ignore[misc]
         best, problem = self.run.best, self.problem
         if best is not None:
             self.weight = float(problem.w[best[problem.u] != best[problem.v]].sum())
-            lead = self.spacing - 2 * self.margin if self.spacing else self.margin
+            lead = max(self.spacing, problem.slack(self.run.value)) - 2 * self.margin
             threshold = self.weight + lead
             if threshold > self.threshold:
                 self.threshold = threshold

@@ -9,17 +9,14 @@ from threadpoolctl import threadpool_limits
 from cutwright.core.problem import Problem
 from cutwright.core.run import Run
 from cutwright.exact.sdp.tree import Tree
-from cutwright.heuristics.flips import search
+from cutwright.exact.resolution import within_resolution
 from cutwright.support.errors import CutwrightError
 
 MOST_VERTICES = 600
 """Past this a node takes too long to heed a time limit, and a proof is out of reach."""
 
-SEARCH_SHARE = 0.1
-"""The most of the time that goes to finding a first cut."""
-
-SEARCH_ROUNDS = 2
-"""Enough to reach the optimum of most graphs that can be proved; rounding finds the rest."""
+RESOLUTION = 1e-10
+"""The least difference, as a share of the total weight, that a node's bound can be sure to show."""
 
 
 def fits(problem: Problem) -> bool:
@@ -33,12 +30,10 @@ def solve(run: Run) -> None:
             f"method 'sdp' takes at most {MOST_VERTICES} vertices, not {run.problem.n}; "
             "use 'exact' for a proof on a sparse graph, or 'auto' for a cut with a bound"
         )
-    if run.best is None:
-        search.solve(run.part(seconds=SEARCH_SHARE * run.remaining, iterations=SEARCH_ROUNDS))
     with threadpool_limits(1, "blas"):
         if run.best is None and run.problem.limits:
             _settle_feasibility(run)
-        _branch_and_bound(run)
+        within_resolution(run, _branch_and_bound, RESOLUTION)
 
 
 def _settle_feasibility(run: Run) -> None:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cutwright.core.problem import PROOF_TOLERANCE, Problem
+from cutwright.core.problem import Problem
 from cutwright.core.run import Run
 from cutwright.exact.sdp.form import Form
 from cutwright.exact.sdp.relaxation import Relaxation, Split
@@ -159,7 +159,7 @@ class _Bounding:
         problem = self.run.problem
         if self.run.best is None:
             return self.form.energy(_below_every_cut(problem, 2))
-        room = 0.999 * problem.step or PROOF_TOLERANCE * problem.total / 2
+        room = max(0.999 * problem.step, 0.9 * problem.slack(self.run.value))
         return self.form.energy(self.run.value + room)
 
     def _reaches(self, goal: float) -> bool:

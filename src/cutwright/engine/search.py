@@ -1,0 +1,44 @@
+"""The `search` method: give a problem to the search whose moves suit it."""
+
+from typing import Any
+
+from cutwright.core.problem import Problem
+from cutwright.core.row_problem import RowProblem
+from cutwright.core.run import Run
+from cutwright.engine import structures
+from cutwright.engine.aids import Aids
+from cutwright.support.arrays import Cut
+from cutwright.support.loading import load
+
+
+def solve(run: Run[Any], aids: Aids) -> None:
+    if isinstance(run.problem, RowProblem):
+        _with_rows(run, aids)
+    elif run.problem.limits:
+        free = load("heuristics.flips.search").solve
+        load("heuristics.limits.search").solve(run, aids.exchange, free_search=free)
+    else:
+        load("heuristics.flips.search").solve(run, aids.exchange)
+
+
+def presolved(run: Run[RowProblem], aids: Aids) -> None:
+    solve(run, aids)
+
+
+def brief_search(problem: Problem | RowProblem) -> Cut | None:
+    """One round from a fixed seed, so that the answer depends on the problem alone."""
+    run: Run[Any] = Run(problem, iterations=1)
+    if problem.n > 1:
+        solve(run, Aids())
+    for inside in (False, True) if run.best is None else ():
+        run.offer([inside] * problem.n)  # type: ignore[arg-type]
+    return run.best
+
+
+def _with_rows(run: Run[RowProblem], aids: Aids) -> None:
+    found = structures.recognise(run.problem)
+    if found is None:
+        load("heuristics.rows.search").solve(run, aids.exchange)
+        return
+    aids.recognised(found.structure.description)
+    load(found.search).solve(run, found.structure, aids.exchange)

@@ -1,0 +1,27 @@
+"""The table of structures: who recognises each, and which search keeps it."""
+
+from typing import Any, NamedTuple
+
+from cutwright.core.row_problem import RowProblem
+from cutwright.support.loading import load
+
+STRUCTURES: list[tuple[str, str]] = [
+    # ("reductions.structure.name", "heuristics.name.search"),
+]
+"""The module with `recognise(problem)`, and the one with `solve(run, structure, exchange)`.
+
+The first to recognise wins.
+"""
+
+
+class Recognised(NamedTuple):
+    structure: Any
+    """It has a `description`."""
+    search: str
+
+
+def recognise(problem: RowProblem) -> Recognised | None:
+    for detector, search in STRUCTURES:
+        if (structure := load(detector).recognise(problem)) is not None:
+            return Recognised(structure, search)
+    return None

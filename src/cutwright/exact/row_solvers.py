@@ -1,0 +1,124 @@
+"""SCIP and HiGHS on a problem with rows, with a column for each product of two variables."""
+
+import math
+from contextlib import suppress
+from typing import NamedTuple
+
+import numpy as np
+
+from cutwright.core.row_problem import RowProblem
+from cutwright.core.run import Run
+from cutwright.exact import outside
+from cutwright.exact.job import Engine
+from cutwright.formulations.program import Poll, Program, Row
+from cutwright.support.arrays import Array, Floats
+from cutwright.support.errors import CutwrightError
+from cutwright.support.loading import load
+
+MOST_TERMS = 5_000_000
+"""Beyond this the solvers' copies take tens of gigabytes."""
+
+SMALLEST_SIZE = 1e-6
+"""Smaller shares of a row's largest size are left out, and the row is widened for them."""
+
+
+class _Pairs(NamedTuple):
+    """The distinct products, and which of them each term of the objective and the rows has."""
+
+    u: Array
+    v: Array
+    of_objective: Array
+    of_rows: Array
+
+
+def scip(run: Run[RowProblem], verbose: bool = False) -> None:
+    _solve(load("exact.scip").optimise, run, verbose)
+
+
+def highs(run: Run[RowProblem], verbose: bool = False) -> None:
+    _solve(load("exact.highs").optimise, run, verbose)
+
+
+def terms(problem: RowProblem) -> int:
+    """About how many coefficients a solver would get."""
+    return problem.size + sum(factors.size for factors in problem.factors)
+
+
+def _solve(engine: Engine, run: Run[RowProblem], verbose: bool) -> None:
+    if terms(run.problem) > MOST_TERMS:
+        raise CutwrightError(
+            f"this model has {terms(run.problem):,} terms when written out, and SCIP and HiGHS "
+            f"get at most {MOST_TERMS:,}; use the method 'auto' or 'search'"
+        )
+    if not run.problem.n:
+        run.offer(np.zeros(0, np.bool_))
+        run.tighten(run.value)
+        return
+    poll = outside.poll_for(run)
+    with suppress(outside.Stopped):
+        poll()
+        flat = run.problem.expanded()
+        pairs = _pairs(flat)
+        cost = np.append(flat.linear, np.bincount(pairs.of_objective, flat.w, len(pairs.u)))
+        rows = _rows(flat, pairs, poll) + _links(flat, pairs, cost[flat.n :], poll)
+        scaled = (cost * outside.weight_scale(run.problem)).tolist()
+        program = Program(True, [True] * len(cost), scaled, 0.0, {}, rows)
+        best = run.best
+        start = None if best is None else np.append(best, best[pairs.u] & best[pairs.v]) * 1.0
+        outside.close(engine, run, program, start, verbose)
+
+
+def _pairs(problem: RowProblem) -> _Pairs:
+    u, v = np.append(problem.u, problem.products.u), np.append(problem.v, problem.products.v)
+    keys, which = np.unique(u.astype(np.int64) * problem.n + v, return_inverse=True)
+    return _Pairs(keys // problem.n, keys % problem.n, *np.split(which, [len(problem.u)]))
+
+
+def _rows(problem: RowProblem, pairs: _Pairs, poll: Poll) -> list[Row]:
+    row = np.append(problem.entry_rows, problem.products.row)
+    order = np.argsort(row, kind="stable")
+    columns = np.append(problem.rows.column, problem.n + pairs.of_rows)[order]
+    sizes = np.append(problem.rows.weight, problem.products.weight)[order]
+    start = np.searchsorted(row[order], np.arange(len(problem.low) + 1)).tolist()
+    rows = []
+    for r, ends in enumerate(zip(problem.low.tolist(), problem.high.tolist(), strict=True)):
+        poll()
+        own = slice(start[r], start[r + 1])
+        rows += _conditioned(columns[own], sizes[own], *ends)
+    return rows
+
+
+def _conditioned(columns: Array, sizes: Floats, low: float, high: float) -> list[Row]:
+    """The row in numbers that suit a solver, unless it always holds. No feasible point is lost."""
+    listed = sizes.tolist()
+    largest = max(map(abs, listed), default=1.0)
+    if largest > outside.LARGEST_WHOLE_SIZE or not all(map(float.is_integer, listed)):
+        sizes = sizes / largest
+        small = np.abs(sizes) < SMALLEST_SIZE
+        room = outside.LIMIT_WIDENING + float(np.abs(sizes[small]).sum())
+        low, high = low / largest - room, high / largest + room
+        columns, listed = columns[~small], sizes[~small].tolist()
+    least, most = sum(x for x in listed if x < 0), sum(x for x in listed if x > 0)
+    if low <= least and most <= high:
+        return []
+    low = -math.inf if low <= least else min(low, most + 1)
+    high = math.inf if high >= most else max(high, least - 1)
+    return [Row(tuple(columns.tolist()), tuple(listed), low, high)]
+
+
+def _links(problem: RowProblem, pairs: _Pairs, cost: Floats, poll: Poll) -> list[Row]:
+    """Tie each product's column to its factors, on the sides that something presses against."""
+    row, _, _, weight = problem.products
+    capped, floored = np.isfinite(problem.high)[row], np.isfinite(problem.low)[row]
+    pushed_up, pushed_down = cost > 0, cost < 0
+    pushed_up[pairs.of_rows[np.where(weight > 0, floored, capped)]] = True
+    pushed_down[pairs.of_rows[np.where(weight > 0, capped, floored)]] = True
+    rows = []
+    listed = (part.tolist() for part in (pairs.u, pairs.v, pushed_up, pushed_down))
+    for both, (a, b, up, down) in enumerate(zip(*listed, strict=True), problem.n):
+        poll()
+        if up:
+            rows += [Row((both, end), (1.0, -1.0), -math.inf, 0.0) for end in (a, b)]
+        if down:
+            rows.append(Row((a, b, both), (1.0, 1.0, -1.0), -math.inf, 1.0))
+    return rows
