@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable
 from dataclasses import dataclass, field
+from fractions import Fraction
 from functools import cached_property
 from pathlib import Path
 from typing import Any, Self
@@ -50,6 +51,8 @@ class Result:
     runners_up: tuple[Result, ...] = field(default=(), repr=False)
     pool_proved: bool = field(default=False, repr=False)
     """Whether no answer outside the `pool` is better than its last."""
+    exact_bound: Fraction | None = field(default=None, repr=False)
+    """The bound as it was proved, before rounding and the tolerance of `optimal`."""
 
     __iter__ = None
 

@@ -16,9 +16,9 @@ from typing import Any
 
 import numpy as np
 
-from cutwright.core.problem import Problem
 from cutwright.core.run import Exchange, Run
-from cutwright.engine.methods import find_method
+from cutwright.engine.aids import Aids
+from cutwright.engine.methods import METHODS
 from cutwright.support import clock
 from cutwright.support.arrays import Cut
 from cutwright.support.errors import CutwrightError, require, warn
@@ -87,8 +87,8 @@ def _polling(step: Callable[[], None], lost: Callable[[Exception], None]) -> Ite
 
 
 @contextmanager
-def islands(run: Run, client: Any) -> Iterator[None]:
-    """Keep one island on each worker for as long as the block runs."""
+def islands(run: Run[Any], client: Any, other: Exchange | None = None) -> Iterator[Exchange]:
+    """Keep one island on each worker for as long as the block runs, and give their exchange."""
     dask = require("distributed")
     if not isinstance(client, dask.Client):
         raise CutwrightError(f"client must be a Dask distributed Client, not {client!r}")
@@ -97,7 +97,7 @@ def islands(run: Run, client: Any) -> Iterator[None]:
         raise CutwrightError("the Dask cluster has no workers, or its client is closed")
     name = f"cutwright-{secrets.token_hex(8)}"
     board, post = dask.Variable(name, client), dask.Queue(name, client)
-    run.exchange = mailbox = _Mailbox(run.exchange)
+    mailbox = _Mailbox(other)
 
     def step() -> None:
         for message in post.get(batch=True):
@@ -120,7 +120,7 @@ def islands(run: Run, client: Any) -> Iterator[None]:
     ]
     try:
         with _polling(step, lambda error: warn(f"lost the Dask cluster, going on alone: {error}")):
-            yield
+            yield mailbox
     finally:
         with suppress(Exception):  # the answer stands even if the cluster is gone
             board.set({"seconds": 0.0, "cut": b""})
@@ -130,13 +130,13 @@ def islands(run: Run, client: Any) -> Iterator[None]:
             post.close()
 
 
-def _island(name: str, problem: Problem, seed: int, threads: int, iterations: int | None) -> None:
+def _island(name: str, problem: Any, seed: int, threads: int, iterations: int | None) -> None:
     """One worker's search. It ends when the caller's time does, or the caller falls silent."""
     dask = require("distributed")
-    search, client = find_method("search")[1], dask.get_client()
+    client = dask.get_client()
     board, post = dask.Variable(name, client), dask.Queue(name, client)
     run = Run(problem, iterations=iterations, seed=seed, threads=threads)
-    run.exchange = mailbox = _Mailbox(None)
+    mailbox = _Mailbox(None)
     seconds = board.get(timeout=CONNECT_SECONDS)["seconds"]
     run.deadline = clock.now() + ISLAND_SHARE * seconds
     known, sent, heard = b"", -math.inf, time.monotonic()
@@ -157,5 +157,5 @@ def _island(name: str, problem: Problem, seed: int, threads: int, iterations: in
 
     with _polling(step, lambda _: run.stop()):
         if seconds > 0:
-            search(run)
+            METHODS["search"](run, Aids(mailbox))
     post.close()

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from cutwright.exact.listing import Listing
 from cutwright.bounds.certificate import Certificate, Dual
 from cutwright.core.run import Run
 from cutwright.engine.outcome import Outcome, Progress
@@ -74,9 +75,13 @@ class Ledger:
                 self._recount()
                 self._record(point, self.statement.exact_value(point), None)
 
-    def tighten(self, bound: Fraction) -> None:
+    def take(self, found: Listing) -> None:
+        for point in found.points[:1]:
+            self.offer(point)
+        if found.bound is None:
+            self.refute()
         with self._lock:
-            self._record(None, self.value, bound)
+            self._record(None, self.value, found.bound)
 
     def refute(self, why: str | None = None) -> None:
         """No point meets the constraints."""
@@ -155,6 +160,7 @@ class Ledger:
                 "history": tuple(self.history),
                 "certificate": self.certificate,
                 "structure": self.structure,
+                "exact_bound": self.bound,
             }
             if self.why_infeasible is not None:
                 return Outcome("infeasible", reason=self.why_infeasible, **shared)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import Any, Literal, NamedTuple
 
 from cutwright.modelling.statement import Statement
@@ -38,6 +39,7 @@ class Outcome:
     structure: str | None = None
     runners_up: tuple[Outcome, ...] = ()
     pool_proved: bool = False
+    exact_bound: Fraction | None = None
 
     @classmethod
     def found(

@@ -78,13 +78,7 @@ def _over(ledger: Ledger, means: Means) -> bool:
 
 
 def _list(ledger: Ledger, means: Means) -> None:
-    found = listing.best(ledger.statement, 1, lambda: means.limits.stopped)
-    for point in found.points:
-        ledger.offer(point)
-    if found.bound is not None:
-        ledger.tighten(found.bound)
-    else:
-        ledger.refute()
+    ledger.take(listing.best(ledger.statement, 1, lambda: means.limits.stopped))
 
 
 def _tame(ledger: Ledger, means: Means) -> None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
@@ -167,6 +168,20 @@ class Statement:
         units += [Unit(Fraction(1))] * bool(self.blur)  # rounded whole numbers differ by ones
         known = [unit for unit in units if unit is not None]
         return reduce(Unit.beside, known, Unit(Fraction())) if len(known) == len(units) else None
+
+    @cached_property
+    def widest_allowance(self) -> Fraction | float:
+        """No point's `allowance` is larger."""
+        if self.unit is not None:
+            return tolerance.allowance(self.unit._replace(computed=False), 0.0)
+        if any(rule.soft for rule in self.rules):
+            return math.inf
+        sizes = (
+            np.abs(terms.weights * end, dtype=np.float64).sum()
+            for terms in self.objective
+            for end in terms.reach(self.variables)
+        )
+        return 2 * tolerance.SHARE * float(sum(sizes))
 
     @cached_property
     def ideal(self) -> Fraction:
