@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 from uncertain_cases import cheng_graph
 
 import cutwright as cw
-from cutwright.api.result import Progress
+from cutwright.engine.outcome import Progress
 from cutwright.plotting import plot_cut, plot_profile, plot_progress, save_figure
 
 

@@ -4,15 +4,21 @@ import importlib
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from cutwright.api.declarative import Maximize, Minimize
     from cutwright.api.cuts import MaxCut, MinCut
+    from cutwright.api.declarative import Maximize, Minimize
     from cutwright.api.qubo import Qubo
+    from cutwright.api.reading import load_solution, read
     from cutwright.api.result import Result
     from cutwright.api.solve import solve
+    from cutwright.bridges.sampler import CutSampler
     from cutwright.modelling.constraints import Apart, Bisection, Budget, Pin, Size, Together
     from cutwright.modelling.expressions.forms import implies, pairwise
     from cutwright.modelling.expressions.variables import binary, choice, integer, permutation, spin
     from cutwright.modelling.graph import Graph
+    from cutwright.studies.belief import highest_belief, profile
+    from cutwright.studies.comparison import compare
+    from cutwright.studies.crosscheck import cross_check
+    from cutwright.studies.verification import verify
     from cutwright.support.errors import CutwrightError, CutwrightWarning
     from cutwright.uncertain import (
         Belief,
@@ -27,13 +33,6 @@ if TYPE_CHECKING:
         Yager,
         Zigzag,
     )
-    from cutwright.api.reading import read
-    from cutwright.bridges.sampler import CutSampler
-    from cutwright.api.reading import load_solution
-    from cutwright.studies.belief import highest_belief, profile
-    from cutwright.studies.comparison import compare
-    from cutwright.studies.crosscheck import cross_check
-    from cutwright.studies.verification import verify
 
 __all__ = [
     "Apart",

@@ -41,7 +41,9 @@ class GraphModel(Model):
             weights = criterion.reduce(weights, self.sense)
             check_finite(
                 weights,
-                lambda i: f"under {criterion!r}, {graph.weights[i]} on edge {graph.edge_name(i)} is",
+                lambda i: (
+                    f"under {criterion!r}, {graph.weights[i]} on edge {graph.edge_name(i)} is"
+                ),
             )
         variables = Variables.binary(graph.labels)
         statement = Statement(

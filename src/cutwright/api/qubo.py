@@ -24,6 +24,7 @@ class Qubo(Model):
 
     sense = -1
     vartype: Literal["BINARY", "SPIN"]
+    terms: QuboTerms
 
     def __init__(
         self,
@@ -37,7 +38,9 @@ class Qubo(Model):
         if not isinstance(terms, QuboTerms):
             terms = QuboTerms.of(coefficients, offset, labels)
         statement = replace(terms, maximise=maximise or terms.maximise).statement()
-        vars(self).update(statement=statement, sense=statement.sense, vartype=terms.vartype)
+        vars(self).update(
+            statement=statement, sense=statement.sense, vartype=terms.vartype, terms=terms
+        )
 
     def _arguments(self) -> str:
         variables = f"{len(self.labels)} {self.vartype.lower()} variables"

@@ -3,13 +3,13 @@
 from typing import Any
 
 from cutwright.api.model import Model
-from cutwright.api.stated import StatedModel
-from cutwright.formats.solution import Solution, read_solution
-from cutwright.modelling.statement import Statement
 from cutwright.api.qubo import Qubo
+from cutwright.api.stated import StatedModel
 from cutwright.formats.catalogue import read_content
+from cutwright.formats.solution import Solution, read_solution
 from cutwright.formats.source import File
 from cutwright.modelling.graph import Graph
+from cutwright.modelling.statement import Statement
 
 
 def read(path: File, format: str | None = None, **options: Any) -> Graph | Model:

@@ -126,7 +126,9 @@ class Result:
         if self.structure is not None:
             content["structure"] = self.structure
         if not self.model.statement.sided:
-            content["assignment"] = {str(name): x for name, x in self.assignment.items()}
+            content["assignment"] = dict(
+                zip(self.model.statement.variables.names, self.assignment.values(), strict=False)
+            )
             content["conflict"] = list(self.conflict)
         if self.runners_up:
             kept = ("status", "value", "side", "assignment")

@@ -45,8 +45,8 @@ class _Version(argparse.Action):
 def build_parser() -> argparse.ArgumentParser:
     parser = _Parser(
         prog="cutwright",
-        description="Cut a graph in two: max-cut, size-bounded min-cut and QUBO.",
-        epilog="Exit 0: done. 1: no feasible cut, or a solution refuted. 2: bad input.",
+        description="Solve graph cuts, QUBOs and constrained binary quadratic models.",
+        epilog="Exit 0: done. 1: no feasible answer, or a solution refuted. 2: bad input.",
     )
     parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)

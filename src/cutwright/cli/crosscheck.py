@@ -5,7 +5,6 @@ import argparse
 from cutwright.cli import common, inputs
 from cutwright.cli.terminal import Exit, StatusLine, show_answer
 from cutwright.cli.values import names
-from cutwright.formats.solution import result_json
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -25,7 +24,7 @@ def run(arguments: argparse.Namespace) -> Exit:
 
         found = cross_check(model, **options)
     checks = [
-        {"route": route, "mark": mark or None, **result_json(result)}
+        {"route": route, "mark": mark or None, **result.to_json()}
         for route, result, mark in found.checks
     ]
     show_answer(found, {"agree": found.agree, "checks": checks} if arguments.json else None)

@@ -4,7 +4,9 @@ import argparse
 import dataclasses
 from collections.abc import Hashable, Iterator
 
-from cutwright.api.model import MaxCut, MinCut, Model
+from cutwright.api.cuts import MaxCut, MinCut
+from cutwright.api.model import Model
+from cutwright.api.qubo import Qubo
 from cutwright.api.reading import read
 from cutwright.cli.terminal import StatusLine
 from cutwright.cli.values import columns, count, delimiter, interval, number, numbers, size
@@ -24,7 +26,7 @@ from cutwright.modelling.graph import Graph
 from cutwright.support.errors import CutwrightError
 from cutwright.uncertain import Belief, Criterion, Expected, LinearRanking, WeightArray
 
-FILE_HELP = "a graph or a QUBO in any known format, perhaps gzipped; - for standard input"
+FILE_HELP = "a graph, a QUBO or a model in any known format, perhaps gzipped; - for standard input"
 
 
 def add_file(parser: argparse.ArgumentParser, *, criteria: bool = True) -> None:
@@ -39,7 +41,9 @@ def add_input_options(parser: argparse.ArgumentParser, *, criteria: bool = True)
 
 def _add_model_options(group: argparse._ArgumentGroup, criteria: bool) -> None:
     add = group.add_argument
-    add("--min", action="store_true", help="minimise the cut; neither side may be empty")
+    either = group.add_mutually_exclusive_group().add_argument
+    either("--min", action="store_true", help="minimise the cut; neither side may be empty")
+    either("--max", action="store_true", help="maximise a QUBO")
     either = group.add_mutually_exclusive_group().add_argument
     either(
         "--size", type=size, metavar="LOW:HIGH", help="vertices in the side; also K, LOW:, :HIGH"
@@ -85,10 +89,24 @@ def load_model(
     options = {field.name: getattr(arguments, field.name) for field in dataclasses.fields(Options)}
     with StatusLine(f"reading {path}", enabled=path != "-"):
         content = read(path, **options)
-    model = _state(content, arguments, criterion) if isinstance(content, Graph) else content
-    if criterion is not None and model is content:
-        raise CutwrightError(f"{path} is a QUBO, which has no uncertain or fuzzy weights")
+    model = (
+        _state(content, arguments, criterion)
+        if isinstance(content, Graph)
+        else _with_sense(content, arguments, path)
+    )
+    if criterion is not None and not isinstance(content, Graph):
+        kind = "a QUBO" if isinstance(content, Qubo) else "a crisp model"
+        raise CutwrightError(f"{path} is {kind}, which has no uncertain or fuzzy weights")
     return model.subject_to(*_limits(arguments, content), *_placements(arguments, model))
+
+
+def _with_sense(model: Model, arguments: argparse.Namespace, path: str) -> Model:
+    if not (arguments.min if model.sense > 0 else arguments.max):
+        return model
+    if arguments.max and isinstance(model, Qubo):
+        return Qubo(model.terms, maximise=True)
+    stated, flag = ("maximised", "--min") if model.sense > 0 else ("minimised", "--max")
+    raise CutwrightError(f"{path} says that its objective is {stated}; leave out {flag}")
 
 
 def _criterion(arguments: argparse.Namespace) -> Criterion | None:

@@ -1,16 +1,16 @@
-"""find the best cut of a graph, or the lowest energy of a QUBO"""
+"""find the best cut of a graph, or the best answer to a QUBO or a constrained model"""
 
 import argparse
 from contextlib import nullcontext
 from typing import Any
 
 from cutwright.api.model import Model
+from cutwright.api.reading import load_solution
 from cutwright.api.result import Result
 from cutwright.api.solve import solve
 from cutwright.cli import common, inputs
 from cutwright.cli.terminal import Exit, StatusLine, logs_on_stderr, show_answer
-from cutwright.cli.values import number
-from cutwright.formats.solution import load_solution, result_json, save_solution
+from cutwright.cli.values import count, number
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -18,7 +18,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     common.add_run_options(
         parser, "method", "time_limit", "iterations", "seed", threads="(default: every core)"
     )
-    add("--target", type=number, metavar="V", help="stop at a cut as good as V")
+    add("--target", type=number, metavar="V", help="stop at an answer as good as V")
+    add("--solutions", type=count, default=1, metavar="K", help="find K distinct answers")
     add("--initial", metavar="SOLUTION", help="start from this solution; the answer is no worse")
     add("--checkpoint", metavar="FILE", help="save the search there as it goes, and resume from it")
     common.add_scheduler(parser)
@@ -37,9 +38,9 @@ def run(arguments: argparse.Namespace) -> Exit:
     result = _solve(inputs.load_model(arguments, arguments.file), arguments)
     try:
         if arguments.output is not None:
-            save_solution(result, arguments.output)
+            result.save(arguments.output)
     finally:
-        show_answer(result, result_json(result) if arguments.json else None)
+        show_answer(result, result.to_json() if arguments.json else None)
     if result.value is None:
         return Exit.NO_CUT
     if any(pictures):
@@ -50,14 +51,17 @@ def run(arguments: argparse.Namespace) -> Exit:
 def _solve(model: Model, arguments: argparse.Namespace) -> Result:
     options: dict[str, Any] = common.run_options(arguments)
     if arguments.initial is not None:
-        options["initial"] = load_solution(arguments.initial, model).side
+        start = load_solution(arguments.initial, model)
+        options["initial"] = start.assignment or start.side
     if arguments.checkpoint is not None:
         options["checkpoint"] = arguments.checkpoint
+    if arguments.solutions > 1:
+        options["solutions"] = arguments.solutions
     verbose = arguments.verbose
     with (
         common.cluster(arguments) as client,
         logs_on_stderr() if verbose else nullcontext(),
-        StatusLine("no cut yet", enabled=not verbose) as line,
+        StatusLine("no answer yet", enabled=not verbose) as line,
     ):
         if client is not None:
             options["client"] = client

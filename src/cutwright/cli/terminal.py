@@ -10,7 +10,8 @@ from contextlib import contextmanager, suppress
 from enum import IntEnum
 from typing import Any
 
-from cutwright.api.result import Progress, relative_gap
+from cutwright.api.result import relative_gap
+from cutwright.engine.outcome import Progress
 from cutwright.support import clock
 from cutwright.support.numeric import show
 
@@ -103,7 +104,7 @@ class StatusLine:
 
     def show_progress(self, progress: Progress) -> None:
         _, value, bound = progress
-        parts = ["no cut yet" if value is None else f"best {show(value)}"]
+        parts = ["no answer yet" if value is None else f"best {show(value)}"]
         if bound is not None:
             parts.append(f"bound {show(bound)}")
         if (gap := relative_gap(value, bound)) is not None:

@@ -4,10 +4,11 @@ import argparse
 import dataclasses
 
 from cutwright.api.model import Model
+from cutwright.api.reading import load_solution
 from cutwright.cli import common, inputs
 from cutwright.cli.terminal import Exit, StatusLine, show_answer
 from cutwright.cli.values import number
-from cutwright.formats.solution import Solution, load_solution
+from cutwright.formats.solution import Solution
 from cutwright.studies.verification import DEFAULT_SECONDS, Verdict, verify
 from cutwright.support.errors import CutwrightError, warn
 
@@ -40,14 +41,13 @@ def run(arguments: argparse.Namespace) -> Exit:
 
 def _judge(model: Model, solution: Solution, arguments: argparse.Namespace) -> Verdict:
     """A certificate is enough, unless it leaves a gap and the file or the user asks for more."""
-    value = solution.value if arguments.value is None else arguments.value
-    options = {"value": value, **common.run_options(arguments)}
-    verdict = verify(model, solution.side, certificate=solution.certificate, **options)
+    options = {"value": arguments.value, **common.run_options(arguments)}
+    verdict = verify(model, solution, certificate=solution.certificate, **options)
     wants_more = bool(arguments.time_limit) or (
         solution.status == "optimal" and arguments.time_limit is None
     )
     if solution.certificate is None or verdict.refuted or verdict.optimal or not wants_more:
         return verdict
-    searched = verify(model, solution.side, **options)
+    searched = verify(model, solution, **options)
     bounds = [bound for bound in (verdict.bound, searched.bound) if bound is not None]
     return dataclasses.replace(searched, bound=min(bounds, key=lambda bound: model.sense * bound))

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from cutwright.core.steps import Stepped
 import math
 import threading
 from collections.abc import Callable, Sequence
@@ -12,6 +11,7 @@ from typing import TYPE_CHECKING, Any, Generic, NamedTuple, Protocol, TypeVar, o
 import numpy as np
 
 from cutwright.core.problem import Problem
+from cutwright.core.steps import Stepped
 from cutwright.support import clock
 from cutwright.support.arrays import Cut
 

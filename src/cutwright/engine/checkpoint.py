@@ -64,7 +64,9 @@ class Checkpoint:
                 if str(archive["format"]) != FORMAT:
                     raise KeyError
                 version = int(archive["version"])
-                model, rows = (archive["model"], archive[KEYS[version]]) if version in KEYS else "??"
+                model, rows = (
+                    (archive["model"], archive[KEYS[version]]) if version in KEYS else "??"
+                )
         except (OSError, ValueError, KeyError, TypeError, EOFError, zipfile.BadZipFile, zlib.error):
             raise CutwrightError(f"{self.path}: not a Cutwright checkpoint, or damaged") from None
         if version not in KEYS:
@@ -114,7 +116,9 @@ class Checkpoint:
         with self.lock:
             if self.ledger.point is None:
                 return
-            rows: dict[str, Any] = {KEYS[self.version]: self._packed([self.ledger.point, *self.population])}
+            rows: dict[str, Any] = {
+                KEYS[self.version]: self._packed([self.ledger.point, *self.population])
+            }
             try:
                 with atomic_write(self.path, "wb") as file:
                     np.savez(file, format=FORMAT, version=self.version, model=self.model, **rows)

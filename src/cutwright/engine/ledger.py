@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from cutwright.exact.listing import Listing
 from cutwright.bounds.certificate import Certificate, Dual
 from cutwright.core.run import Run
 from cutwright.engine.outcome import Outcome, Progress
+from cutwright.exact.listing import Listing
 from cutwright.modelling.statement import Statement
 from cutwright.reductions.lowering import Lowering
 from cutwright.support import clock

@@ -8,10 +8,10 @@ import numpy as np
 
 from cutwright.bounds import cycle_packing, semidefinite
 from cutwright.core.run import Run
-from cutwright.exact import minimum_cut, provers, small_side
-from cutwright.exact.parts import Parts
 from cutwright.engine import search
 from cutwright.engine.aids import Aids
+from cutwright.exact import minimum_cut, provers, small_side
+from cutwright.exact.parts import Parts
 from cutwright.support.arrays import Array
 
 GLANCE_SECONDS, GLANCE_SECONDS_PER_EDGE = 0.03, 3e-6
@@ -106,7 +106,9 @@ class _Schedule:
         self.bound()
 
     def bound(self) -> None:
-        by_relaxation = self._bound_by(partial(semidefinite.solve, certify=self.aids.certify), BOUND_SHARE)
+        by_relaxation = self._bound_by(
+            partial(semidefinite.solve, certify=self.aids.certify), BOUND_SHARE
+        )
         by_cycles = math.inf
         if math.isinf(by_relaxation) or self.problem.mean_degree <= PACKING_DEGREE:
             by_cycles = self._bound_by(cycle_packing.solve, PACKING_SHARE)

@@ -54,7 +54,9 @@ def solve(statement: Statement, request: Request) -> Outcome:
         if request.checkpoint is not None:
             saved = load("engine.checkpoint").Checkpoint(request.checkpoint, ledger)
             exchanges.append(stack.enter_context(saved))
-        means = Means(limits, method, request.parameters, request.verbose, exchanges, request.client)
+        means = Means(
+            limits, method, request.parameters, request.verbose, exchanges, request.client
+        )
         if request.solutions > 1:
             pool.fill(means)
         else:

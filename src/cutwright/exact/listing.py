@@ -124,7 +124,9 @@ def _points(statement: Statement, wheels: list[_Wheel], numbers: Array) -> Array
     return points
 
 
-def _hopes(statement: Statement, wheels: list[_Wheel], stopped: Callable[[], bool]) -> Floats | None:
+def _hopes(
+    statement: Statement, wheels: list[_Wheel], stopped: Callable[[], bool]
+) -> Floats | None:
     """For each point, the most that it can gain; minus infinity if it is surely infeasible."""
     objective = [t.expanded() if isinstance(t, Pairwise) else t for t in statement.objective]
     hopes = np.empty(math.prod(len(wheel.values) for wheel in wheels))

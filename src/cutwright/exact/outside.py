@@ -16,12 +16,12 @@ import numpy as np
 
 from cutwright.core.problem import Limit, Problem
 from cutwright.core.run import Run
+from cutwright.core.steps import Stepped
 from cutwright.exact.job import Engine, Job
 from cutwright.formulations.catalogue import formulate
 from cutwright.formulations.cut_form import Statement, binding
 from cutwright.formulations.program import Poll, Program, Row, flatten, linearised
 from cutwright.formulations.whole import whole_limit
-from cutwright.core.steps import Stepped
 from cutwright.support.arrays import Cut, Floats
 
 WEIGHT_PER_COLUMN = 2.0**13
@@ -133,7 +133,9 @@ def _held_outside(problem: Problem) -> int | None:
     return int(np.bincount(np.append(problem.u, problem.v), minlength=problem.n).argmax())
 
 
-def close(engine: Engine, run: Run[Any], program: Program, start: Floats | None, verbose: bool) -> None:
+def close(
+    engine: Engine, run: Run[Any], program: Program, start: Floats | None, verbose: bool
+) -> None:
     """Solve until the bound meets the best cut.
 
     The solver's optimum may miss a limit by a tolerance, or the margin may hide a better cut.

@@ -9,28 +9,32 @@ import math
 import os
 from collections.abc import Hashable
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
-from cutwright.api.model import Model
-from cutwright.api.result import Result
+from cutwright.formats import assignments
 from cutwright.formats.labels import json_label, spreadsheet_text
 from cutwright.formats.options import Options
 from cutwright.formats.sides import SideReader
 from cutwright.formats.source import File, Source
+from cutwright.modelling.statement import Statement
+from cutwright.modelling.terms import Variables
+from cutwright.support.arrays import Array
 from cutwright.support.atomic import atomic_write
 from cutwright.support.numeric import as_float
 
-KIND, VERSION = "cutwright-solution", 1
+KIND = "cutwright-solution"
+
+SIDE_VERSION, ASSIGNMENT_VERSION = 1, 2
+"""Cuts and QUBOs keep the first, so that its readers still open them."""
+
 CSV_HEADER = ("vertex", "side")
 
 
 @dataclass(frozen=True)
 class Solution:
-    """A side, and what its file claims about it. Nothing here is checked: `verify` does that."""
+    """An answer, and what its file claims about it. Nothing here is checked: `verify` does that."""
 
     side: frozenset[Hashable]
     value: float | None = None
@@ -40,52 +44,48 @@ class Solution:
     """The `repr` of the model that it was saved for."""
     certificate: Any = field(default=None, repr=False, hash=False)
     """As JSON, which `verify` takes."""
+    assignment: dict[Hashable, Any] | None = field(default=None, repr=False, hash=False)
+    """`{name: value}`, for a model that is no cut or QUBO."""
 
 
-def result_json(result: Result) -> dict[str, Any]:
-    """What `cutwright solve --json` prints. The side is in the order of the model's labels."""
-    inside = [] if result._cut is None else np.flatnonzero(result._cut).tolist()
-    names = ("seconds", "seconds_to_best", "method", "seed", "reason", "interrupted")
-    return {
-        **{name: getattr(result, name) for name in ("status", "value", "bound", "gap")},
-        "side": [json_label(result.model.labels[i]) for i in inside],
-        **{name: getattr(result, name) for name in names},
-    }
-
-
-def save_solution(result: Result, path: str | os.PathLike[str]) -> None:
-    """Write JSON with the certificate, or one row a vertex if the name ends in `.csv`."""
+def write_solution(
+    path: str | os.PathLike[str], statement: Statement, point: Array | None, answer: dict[str, Any]
+) -> None:
+    """Write the `answer` as JSON, or one row a variable if the name ends in `.csv`."""
     with atomic_write(path) as file:
         if Path(path).suffix.lower() == ".csv":
-            _write_csv(result, file)
+            write = _write_csv if statement.sided else assignments.write_csv
+            write(statement.variables, point, file)
             return
-        certificate = None if result.certificate is None else result.certificate.to_json()
-        content = {"format": KIND, "version": VERSION, "model": repr(result.model)}
-        content |= {**result_json(result), "certificate": certificate}
+        version = SIDE_VERSION if statement.sided else ASSIGNMENT_VERSION
+        content = {"format": KIND, "version": version, **answer}
         lines = (f"  {json.dumps(key)}: {json.dumps(value)}" for key, value in content.items())
         file.write("{\n" + ",\n".join(lines) + "\n}\n")
 
 
-def _write_csv(result: Result, file: Any) -> None:
+def _write_csv(variables: Variables, point: Array | None, file: Any) -> None:
     rows = []
-    if result._cut is not None:
-        labels = [json_label(label) for label in result.model.labels]
+    if point is not None:
+        labels = [json_label(label) for label in variables.labels]
         numbers = {str(label) for label in labels if isinstance(label, int)}
         texts = [f"'{label}" if label in numbers else spreadsheet_text(label) for label in labels]
-        rows = list(zip(texts, result._cut.astype(int).tolist(), strict=True))
+        rows = list(zip(texts, point.astype(int).tolist(), strict=True))
     if not all(text.isascii() for text, _ in rows):
         file.write("\ufeff")  # without this mark, Excel reads UTF-8 as a Windows code page
     csv.writer(file).writerows([CSV_HEADER, *rows])
 
 
-def load_solution(path: File, model: Model | None = None) -> Solution:
-    """Read a saved solution, a list of labels, a table of labels and sides, or a 0/1 vector.
-
-    Given the `model`, the side is in its own labels, whatever their type. A vector needs it.
-    """
+def read_solution(path: File, statement: Statement | None) -> Solution:
+    """Given the `statement`, the answer is in its own labels."""
     source = Source(path, Options())
-    sides = SideReader(source, None if model is None else model.labels)
     content = _structured(source)
+    ours = isinstance(content, dict) and content.get("format") == KIND
+    if ours and content.get("version", SIDE_VERSION) not in (SIDE_VERSION, ASSIGNMENT_VERSION):
+        raise source.error(f"it has version {content['version']!r}; this release reads 1 and 2")
+    named = isinstance(content, dict) and isinstance(content.get("assignment"), dict)
+    if named or (statement is not None and not statement.sided and not ours):
+        return _assigned(source, content, statement)
+    sides = SideReader(source, None if statement is None else statement.labels)
     if content is None:
         return Solution(sides.of_text())
     if not isinstance(content, dict):
@@ -112,16 +112,35 @@ def _structured(source: Source) -> Any:
     return None
 
 
+def _assigned(source: Source, content: Any, statement: Statement | None) -> Solution:
+    reader = assignments.AssignmentReader(
+        source, None if statement is None else statement.variables
+    )
+    solution = Solution(frozenset())
+    if isinstance(content, dict) and isinstance(content.get("assignment"), dict):
+        solution, content = _claims(source, content), content["assignment"]
+    values = reader.of_text() if content is None else reader.of_json(content)
+    side = frozenset(label for label, value in values.items() if value > 0.5)
+    return replace(solution, side=side, assignment=values)
+
+
 def _saved(source: Source, content: dict[str, Any], sides: SideReader) -> Solution:
-    if content.get("version", VERSION) != VERSION:
-        raise source.error(f"it has version {content['version']!r}; this release reads {VERSION}")
+    if content.get("version", SIDE_VERSION) != SIDE_VERSION:
+        raise source.error(f"it has version {content['version']!r}, but no assignment")
+    solution = _claims(source, content)
+    if not isinstance(content.get("side"), list):
+        raise source.error(f"it holds no cut; its status is {solution.status}")
+    read = sides.of_labels if solution.status else sides.of_list
+    return replace(solution, side=read(content["side"]))
+
+
+def _claims(source: Source, content: dict[str, Any]) -> Solution:
     status = content.get("status")
-    if status in ("infeasible", "unknown") or not isinstance(content.get("side"), list):
+    if status in ("infeasible", "unknown"):
         raise source.error(f"it holds no cut; its status is {status}")
     value, bound = (_claim(source, name, content.get(name)) for name in ("value", "bound"))
     status, model = (x if isinstance(x, str) else None for x in (status, content.get("model")))
-    side = sides.of_labels(content["side"]) if status else sides.of_list(content["side"])
-    return Solution(side, value, bound, status, model, content.get("certificate"))
+    return Solution(frozenset(), value, bound, status, model, content.get("certificate"))
 
 
 def _claim(source: Source, name: str, claim: Any) -> Any:

@@ -138,7 +138,10 @@ class Pin(Constraint):
 
     def rule(self, variables: Variables) -> Rule:
         inside = tuple((variables.position(label), True) for label in self.inside)
-        return Rule(repr(self), pins=inside + tuple((variables.position(label), False) for label in self.outside))
+        return Rule(
+            repr(self),
+            pins=inside + tuple((variables.position(label), False) for label in self.outside),
+        )
 
 
 @dataclass(frozen=True)
@@ -149,7 +152,9 @@ class Together(Constraint):
     v: Hashable
 
     def rule(self, variables: Variables) -> Rule:
-        return Rule(repr(self), ties=((variables.position(self.u), variables.position(self.v), False),))
+        return Rule(
+            repr(self), ties=((variables.position(self.u), variables.position(self.v), False),)
+        )
 
 
 @dataclass(frozen=True)
@@ -160,7 +165,9 @@ class Apart(Constraint):
     v: Hashable
 
     def rule(self, variables: Variables) -> Rule:
-        return Rule(repr(self), ties=((variables.position(self.u), variables.position(self.v), True),))
+        return Rule(
+            repr(self), ties=((variables.position(self.u), variables.position(self.v), True),)
+        )
 
 
 @dataclass(frozen=True)

@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from cutwright.support.numeric import rounded_away
 from cutwright.modelling import adapters
 from cutwright.support.arrays import Array, Indices
 from cutwright.support.errors import CutwrightError, warn
+from cutwright.support.numeric import rounded_away
 from cutwright.uncertain.array import WeightArray, pack_weights
 
 
@@ -79,7 +79,9 @@ class Graph:
             labels = distinct_labels(labels)
             u, v = _positions(u, len(labels)), _positions(v, len(labels))
         graph = cls.__new__(cls)
-        cls._fill(graph, labels, u, v, np.ones(len(u), np.int64) if w is None else w, vertex_weights)
+        cls._fill(
+            graph, labels, u, v, np.ones(len(u), np.int64) if w is None else w, vertex_weights
+        )
         return graph
 
     @classmethod

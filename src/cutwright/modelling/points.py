@@ -25,7 +25,9 @@ def point_of(statement: Statement, given: Any) -> Array:
     if not isinstance(given, Set) and _is_vector(statement, entries):
         return _of_values(statement, entries)
     if not statement.variables.all_binary:
-        raise CutwrightError("this model's answer is a mapping from each variable's name to its value")
+        raise CutwrightError(
+            "this model's answer is a mapping from each variable's name to its value"
+        )
     return _of_labels(statement, entries)
 
 
@@ -97,7 +99,9 @@ def _of_mapping(statement: Statement, values: dict[Any, Any]) -> Array:
 
 def _of_values(statement: Statement, entries: list[Any]) -> Array:
     variables = statement.variables
-    numeric = (e if isinstance(e, numbers.Real | np.bool_) and abs(e) < 2**62 else np.nan for e in entries)
+    numeric = (
+        e if isinstance(e, numbers.Real | np.bool_) and abs(e) < 2**62 else np.nan for e in entries
+    )
     given = np.fromiter(numeric, np.float64, len(entries))
     values = np.rint(given)
     low = -1 if statement.sided and values.all() else variables.low

@@ -8,14 +8,14 @@ from typing import Any, Literal
 
 import numpy as np
 
-from cutwright.modelling.statement import Statement
-from cutwright.modelling.terms import Couplings, Monomials, Variables
-from cutwright.support.sums import exact_total
 from cutwright.modelling.adapters import Entries, matrix_entries
 from cutwright.modelling.graph import distinct_labels
+from cutwright.modelling.statement import Statement
+from cutwright.modelling.terms import Couplings, Monomials, Variables
 from cutwright.support.arrays import Array
 from cutwright.support.errors import CutwrightError
 from cutwright.support.numeric import pack_numbers, rounded_away
+from cutwright.support.sums import exact_total
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,7 +64,9 @@ class QuboTerms:
         offset = exact_total(self.offsets)
         constant = int(offset) if self.offsets.dtype.kind == "i" else offset
         sense = 1 if self.maximise else -1
-        return Statement(Variables.binary(labels), sense, (terms,), constant, sided=True, blur=self.blur)
+        return Statement(
+            Variables.binary(labels), sense, (terms,), constant, sided=True, blur=self.blur
+        )
 
 
 def _bqm_terms(bqm: Any) -> Entries:

@@ -62,7 +62,9 @@ class Rows:
         )
 
     @classmethod
-    def single(cls, variables: Variables, terms: Monomials, low: float, high: float, name: str) -> Rows:
+    def single(
+        cls, variables: Variables, terms: Monomials, low: float, high: float, name: str
+    ) -> Rows:
         row = np.zeros(len(terms.weights), np.int32)
         return cls(variables, row, terms, np.array([low], float), np.array([high], float), [name])
 

@@ -14,7 +14,7 @@ import numpy as np
 from cutwright.modelling.rows import Rows
 from cutwright.modelling.terms import Couplings, Edges, Pairwise, Terms, Variables, weighted
 from cutwright.support import tolerance
-from cutwright.support.arrays import Array, Cut, Indices
+from cutwright.support.arrays import Array, Indices
 from cutwright.support.sums import exact_total, rounded
 from cutwright.support.tolerance import Unit
 

@@ -12,8 +12,8 @@ from typing import TypeAlias
 
 import numpy as np
 
-from cutwright.support.errors import CutwrightError
 from cutwright.support.arrays import Array, Floats, Indices
+from cutwright.support.errors import CutwrightError
 from cutwright.support.sums import exact_products, limbs
 
 NONE = -1
@@ -50,6 +50,12 @@ class Variables:
     @cached_property
     def index(self) -> dict[Hashable, int]:
         return {label: i for i, label in enumerate(self.labels)}
+
+    @cached_property
+    def names(self) -> list[str]:
+        """The labels as distinct texts, for files."""
+        texts = list(map(str, self.labels))
+        return texts if len(set(texts)) == len(texts) else list(map(repr, self.labels))
 
     def position(self, label: Hashable) -> int:
         try:

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cutwright.support.numeric import exact_sum
 from cutwright.modelling.statement import Statement
 from cutwright.modelling.terms import NONE, Couplings, Edges, Pairwise, Terms
 from cutwright.support.arrays import Floats, Indices
+from cutwright.support.numeric import exact_sum
 
 
 class CutTerms(NamedTuple):
@@ -27,7 +27,9 @@ def cut_terms(statement: Statement) -> CutTerms:
     linear = sum((part.linear for part in parts if part.linear is not None), np.zeros(1))
     none = np.zeros(0, np.int32)
     parts = parts or [CutTerms(none, none, np.zeros(0))]
-    u, v, w = parts[0][:3] if len(parts) == 1 else map(np.concatenate, list(zip(*parts, strict=True))[:3])
+    u, v, w = (
+        parts[0][:3] if len(parts) == 1 else map(np.concatenate, list(zip(*parts, strict=True))[:3])
+    )
     return CutTerms(u, v, w, linear if linear.any() else None, constant)
 
 

@@ -53,7 +53,9 @@ def quadratic(statement: Statement, row_degree: int = 2) -> Step:
 
 def _products(terms: Monomials, degree: int) -> tuple[Array, Array]:
     """The distinct products of one degree, and which of them each such term is."""
-    bits, which = np.unique(terms.variables[terms.degrees == degree, :degree], return_inverse=True, axis=0)
+    bits, which = np.unique(
+        terms.variables[terms.degrees == degree, :degree], return_inverse=True, axis=0
+    )
     return bits, which.ravel()
 
 

@@ -28,7 +28,9 @@ def _away_from(variables: Variables, point: Array) -> Rows:
     slope[within] = -2.0 * point[within]
     parts = [Monomials.linear(np.arange(len(point)), slope)]
     if len(within):
-        parts.append(Monomials(np.stack([within] * 2, axis=1).astype(np.int32), np.ones(len(within))))
+        parts.append(
+            Monomials(np.stack([within] * 2, axis=1).astype(np.int32), np.ones(len(within)))
+        )
     there = sum(int(a) * b for a, b in zip(slope.tolist(), point.tolist(), strict=True))
     there += sum(x * x for x in point[within].tolist())
     return Rows.single(variables, joined(parts), there + 1, np.inf, NAME)

@@ -50,7 +50,9 @@ class Grid:
         exact = unit is not None and total * unit.error <= unit.size / 16
         if unit is not None and exact and total <= Fraction(ROOM) * unit.size:
             scale = unit.size or Fraction(1)
-            parts = [(_counted(terms, statement.sense, scale), 0.0) for terms in statement.objective]
+            parts = [
+                (_counted(terms, statement.sense, scale), 0.0) for terms in statement.objective
+            ]
             error = unit.error * sum(_reach(terms, variables) for terms in statement.objective)
         else:
             power = max(math.frexp(total / ROOM)[1], -1074) if total / ROOM else -1074

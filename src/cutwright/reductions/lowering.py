@@ -12,7 +12,6 @@ from typing import Any
 import numpy as np
 
 from cutwright.core.problem import Problem
-from cutwright.support.sums import rounded
 from cutwright.modelling.statement import Statement
 from cutwright.modelling.terms import Pairwise
 from cutwright.reductions.bits import in_bits
@@ -24,6 +23,7 @@ from cutwright.reductions.to_cut import to_cut
 from cutwright.reductions.to_rows import to_rows
 from cutwright.support import tolerance
 from cutwright.support.arrays import Array, Cut
+from cutwright.support.sums import rounded
 
 PROOF_SHARE = 0.9
 """Provers may use this much of the tolerance. The rest is for the rounding to the grid."""
@@ -62,7 +62,9 @@ class Lowering:
 
     def model_bound(self, bound: float) -> Fraction:
         """What a finite bound on the problem proves about the statement."""
-        return self.statement.tightened(self.to_model(bound) + self.statement.sense * self.grid.error)
+        return self.statement.tightened(
+            self.to_model(bound) + self.statement.sense * self.grid.error
+        )
 
     @cached_property
     def ideal(self) -> float:

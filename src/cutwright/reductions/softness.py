@@ -18,9 +18,13 @@ FINEST = 2.0**-24
 
 def hardened(statement: Statement) -> Step:
     """The excesses follow the statement's own variables."""
-    soft = [(rule.name, rule.rows, rule.soft) for rule in statement.rules if rule.rows and rule.soft]
+    soft = [
+        (rule.name, rule.rows, rule.soft) for rule in statement.rules if rule.rows and rule.soft
+    ]
     if not soft:
-        return Step(replace(statement, rules=statement.hard_rules) if statement.rules else statement)
+        return Step(
+            replace(statement, rules=statement.hard_rules) if statement.rules else statement
+        )
     measures = [_Measure(rows, cost) for _, rows, cost in soft]
     tops = np.concatenate([measure.top for measure in measures])
     variables = statement.variables.followed_by(np.zeros_like(tops), tops)
@@ -71,7 +75,10 @@ class _Measure:
         rows, none = self.rows, np.full(len(self.rows), np.inf)
         row = np.append(rows.row, np.arange(len(rows))).astype(np.int32)
         sides = []
-        for sign, low, high in ((-1, -none, rows.high + self.free), (1, rows.low - self.free, none)):
+        for sign, low, high in (
+            (-1, -none, rows.high + self.free),
+            (1, rows.low - self.free, none),
+        ):
             terms = joined([rows.terms, Monomials.linear(own, np.full(len(own), sign * self.unit))])
             side = Rows(variables, row, terms, low, high, rows.names)
             sides.append(side.only(np.isfinite(low) | np.isfinite(high)))

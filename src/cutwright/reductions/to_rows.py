@@ -26,7 +26,9 @@ def to_rows(statement: Statement, tolerance: float = 0.0) -> RowProblem:
     row = np.concatenate([np.zeros(0, np.int32), *numbered])
     entries = joined([none, *(rows.terms for rows in blocks)])
     (u, v), weight = entries.variables.T, entries.weights
-    low, high = (np.concatenate([[], *(getattr(r, end) for r in blocks)]) for end in ("low", "high"))
+    low, high = (
+        np.concatenate([[], *(getattr(r, end) for r in blocks)]) for end in ("low", "high")
+    )
     plain = v == NONE
     return RowProblem.build(
         np.zeros(statement.n),
@@ -45,7 +47,9 @@ def rows_of(rule: Rule, variables: Variables) -> list[Rows]:
     equalities = [([i], [1.0], inside) for i, inside in rule.pins]
     equalities += [([a, b], [1.0, 1 if apart else -1], apart) for a, b, apart in rule.ties]
     made = [
-        Rows.single(variables, Monomials.linear(np.array(own), np.array(sizes)), end, end, rule.name)
+        Rows.single(
+            variables, Monomials.linear(np.array(own), np.array(sizes)), end, end, rule.name
+        )
         for own, sizes, end in equalities
     ]
     return made if rule.rows is None else [rule.rows, *made]

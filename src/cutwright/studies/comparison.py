@@ -14,7 +14,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from cutwright.api.model import MaxCut, Model
+from cutwright.api.cuts import MaxCut
+from cutwright.api.model import Model
 from cutwright.api.solve import solve
 from cutwright.engine.methods import find_method
 from cutwright.formats.labels import spreadsheet_text

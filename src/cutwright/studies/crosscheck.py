@@ -10,11 +10,12 @@ from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
 from cutwright.api.model import Model
-from cutwright.api.result import Result, Status
+from cutwright.api.result import Result
 from cutwright.api.solve import solve
 from cutwright.core.problem import PROOF_TOLERANCE
 from cutwright.core.run import Run
 from cutwright.engine.methods import METHODS
+from cutwright.engine.outcome import Status
 from cutwright.exact import highs, outside, scip
 from cutwright.exact.job import Job
 from cutwright.formulations.catalogue import formulate

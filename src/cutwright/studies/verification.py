@@ -21,8 +21,6 @@ from cutwright.support.errors import CutwrightError
 
 DEFAULT_SECONDS = 10.0
 
-STATUSES = (None, "optimal", "feasible", "infeasible", "unknown")
-
 
 @dataclass(frozen=True)
 class Verdict:
@@ -102,8 +100,6 @@ def verify(
         value = side.value if value is None else value
         bound, status = side.bound if bound is None else bound, status or side.status
         side = side.side if model.statement.sided or not side.assignment else side.assignment
-    if status not in STATUSES:
-        raise CutwrightError(f"a status is one of {', '.join(map(str, STATUSES[1:]))}, not {status!r}")
     answer = _Answer(model, point_of(model.statement, side))
     reasons = [f"the {answer.noun} breaks {name}" for name in answer.broken]
     reasons += answer.false_claims(value, bound, status)
@@ -137,7 +133,9 @@ class _Answer:
         if isinstance(claimed, numbers.Integral):
             difference: Any = int(claimed) - self.exact
         else:
-            difference = Fraction(float(claimed)) - self.exact if math.isfinite(claimed) else claimed
+            difference = (
+                Fraction(float(claimed)) - self.exact if math.isfinite(claimed) else claimed
+            )
         own = self.statement.own_terms(self.point)
         if abs(difference) <= tolerance.claim_allowance(self.statement.unit, self.exact, own):
             return 0
@@ -178,9 +176,15 @@ def _against(verdict: Verdict, answer: _Answer, found: Result, claimed: Any) -> 
     if not statement.settles(answer.point, answer.exact, rival.exact):
         noun = "cut" if statement.sided else "answer"
         reasons = [*verdict.reasons, f"a better {noun} is worth {found.value}"]
-        if claimed is not None and answer.lead_of("bound", claimed) > 0 > rival.lead_of("bound", claimed):
+        if claimed is not None and answer.lead_of("bound", claimed) > 0 > rival.lead_of(
+            "bound", claimed
+        ):
             reasons.append(f"that passes the claimed bound, {claimed}")
-        return replace(verdict, bound=found.bound, optimal=False, better=found, reasons=tuple(reasons))
-    if found.exact_bound is not None and statement.settles(answer.point, answer.exact, found.exact_bound):
+        return replace(
+            verdict, bound=found.bound, optimal=False, better=found, reasons=tuple(reasons)
+        )
+    if found.exact_bound is not None and statement.settles(
+        answer.point, answer.exact, found.exact_bound
+    ):
         return replace(verdict, bound=verdict.value, optimal=True)
     return replace(verdict, bound=found.bound)

@@ -13,11 +13,11 @@ from typing import Any
 import numpy as np
 from pyscipopt import SCIP_PARAMSETTING, SCIP_RESULT, Conshdlr, Model, quicksum
 
-from cutwright.exact.resolution import within_resolution
 from cutwright.core.problem import Problem
 from cutwright.core.run import Run
 from cutwright.exact.odd_cycles.rounding import round_edges
 from cutwright.exact.odd_cycles.separation import Separator
+from cutwright.exact.resolution import within_resolution
 from cutwright.support.arrays import Array, Cut, Floats
 from cutwright.support.climbing import climb
 

@@ -8,8 +8,8 @@ from threadpoolctl import threadpool_limits
 
 from cutwright.core.problem import Problem
 from cutwright.core.run import Run
-from cutwright.exact.sdp.tree import Tree
 from cutwright.exact.resolution import within_resolution
+from cutwright.exact.sdp.tree import Tree
 from cutwright.support.errors import CutwrightError
 
 MOST_VERTICES = 600

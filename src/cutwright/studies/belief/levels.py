@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from cutwright.api.model import GraphModel, MaxCut
+from cutwright.api.cuts import GraphModel, MaxCut
 from cutwright.api.result import Result
 from cutwright.api.solve import solve
 from cutwright.modelling.adapters import is_networkx

@@ -21,7 +21,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from cutwright.api.result import Result, Status
+from cutwright.api.result import Result
+from cutwright.engine.outcome import Status
 from cutwright.studies.belief.levels import LEVEL_DIGITS, LevelSolver, uncertain_model
 from cutwright.studies.belief.pieces import Piece, Profile
 from cutwright.support import clock

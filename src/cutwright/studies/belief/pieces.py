@@ -10,8 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from cutwright.api.model import GraphModel
-from cutwright.api.result import Status
+from cutwright.api.cuts import GraphModel
+from cutwright.engine.outcome import Status
 from cutwright.formats.labels import json_label
 from cutwright.studies.belief.levels import uncertain_weights
 from cutwright.support import display

@@ -7,8 +7,9 @@ from collections.abc import Hashable
 from dataclasses import dataclass, field
 from typing import Any
 
-from cutwright.api.model import GraphModel
-from cutwright.api.result import Result, Status
+from cutwright.api.cuts import GraphModel
+from cutwright.api.result import Result
+from cutwright.engine.outcome import Status
 from cutwright.studies.belief.levels import LEVEL_DIGITS, LevelSolver, uncertain_model
 from cutwright.support import display
 from cutwright.support.arrays import Cut
