@@ -3,6 +3,7 @@
 import io
 import itertools
 import zipfile
+from pathlib import Path
 
 import dimod
 import numpy as np
@@ -11,51 +12,7 @@ import pytest
 from cutwright.modelling.graph import Graph
 from cutwright.modelling.terms import Pairwise
 
-QPLIB = """\
-! An example
-small
-QGQ
-maximize
-2 # variables
-2 # constraints
-2 # products in the objective
-2 1 6.0
-2 2 2.0
-1.0 # default cost
-1
-2 -3.0
-4.5 # constant
-1 # products in constraints
-1 2 1 4.0
-2 # linear terms in constraints
-1 2 1.0
-2 2 1.0
-1.0E+30 # infinity
--1.0E+30
-1
-2 0.0
-2.0
-0
-0.0 # lower bounds
-1
-2 -1.0
-1.0 # upper bounds
-1
-2 3.0
-1 # types
-1
-1 2
-0.0 # starting point
-0
-0.0
-0
-0.0
-0
-1 # names of variables
-2 count
-1
-1 first
-"""
+QPLIB = (Path(__file__).parent / "samples/general.qplib").read_text()
 
 QAPLIB = "3\n\n0 1 2\n4 7 0\n0 3 0\n\n1 5 6\n2 0 9\n8 3 0\n"
 

@@ -1,31 +1,12 @@
+from pathlib import Path
+
 import numpy as np
 import pytest
 
 import cutwright as cw
 from cutwright.support.legend import legend_lines
 
-CPLEX = r"""\ENCODING=ISO-8859-1
-\Problem name: plant
-
-Maximize
- profit: 3 x(1) - 2 y#2 + [ 4 x(1) ^2 - 6 x(1) * y#2
-         + y#2 ^ 2 ] / 2 + 7
-Subject To
- cap:  x(1) + 2 y#2 <= 4
- q1:   - n + [ 2 x(1) * y#2 ] >= 1
- span: n + y#2 - Rgspan = 0
-Bounds
- 0 <= x(1) <= 1
--1 <= y#2 <= 2
-      n = 1
- 0 <= Rgspan <= 2
-Binaries
- x(1)
-Generals
- y#2  n
- Rgspan
-End
-"""
+CPLEX = (Path(__file__).parent / "samples/cplex.lp").read_text()
 
 GUROBI = r"""\ Model plant
 \ LP format - for model browsing. Use MPS format to capture full model detail.
@@ -85,6 +66,10 @@ def test_variables_named_like_keywords(means):
     means(text, -1, bounds, lambda a, b: a + 2 * b, lambda a, b: {"st": a + b >= 1})
 
 
+def test_no_objective_and_no_limit(means):
+    means(small("", "c: x + y + 3 <= 1e30"), -1, {"x": (0, 1), "y": (0, 1)}, lambda x, y: 0)
+
+
 def test_no_digit_is_lost(stated):
     statement = stated(small("9007199254740993 x - 9007199254740992 y", "c: 1e-12 x <= 1e-13"))
     assert statement.value(np.array([1, 1])) == 1
@@ -132,6 +117,8 @@ def test_the_legend_gives_the_labels(stated):
         (small("x * y"), r"belong inside \["),
         (small(rest="Binary\n x y\nSOS\n s1: S1:: x:1 y:2"), "line 8: .* SOS constraints.*'s1'"),
         (small(rest="Semi-Continuous\n x"), "semi-continuous variables, such as 'x'"),
+        (small(rows="c: 1e16 x + y <= 10000000000000001"), "line 4: .* more digits than"),
+        ("max: 3x + 2y;\nc1: x + y <= 4;\nbin\nx, y;\n", "lp_solve's own format"),
         (small() + "x\n", "line 8: the file goes on after End"),
     ],
 )

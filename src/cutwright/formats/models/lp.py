@@ -19,6 +19,7 @@ OPENING = re.compile(r"(?i)\s*(m(?:in|ax)(?:imi[sz]e|imum)?)(?![^\s:])")
 LATER_KEYWORD = re.compile(
     r"(?im)^[ \t]*(subject\s+to|such\s+that|s\.t\.|st\.?|bounds?|bin\w*|gen\w*|end)[ \t:]*$"
 )
+LP_SOLVE = re.compile(r"(?im)^m(in|ax)[a-z]*:[^;:]*;$")
 RELATIONS = {"<": -1, "<=": -1, "=<": -1, "=": 0, "==": 0, ">": 1, ">=": 1, "=>": 1}
 """-1 where the right side is an upper limit, and 1 where it is a lower one."""
 SENSES = {"minimise": -1, "maximise": 1}
@@ -42,6 +43,8 @@ def recognise(source: Source) -> bool:
 
 def read(source: Source) -> Statement:
     draft = Draft(source.error)
+    if LP_SOLVE.search(source.text):
+        raise source.error("this is lp_solve's own format; write it as a CPLEX LP or an MPS file")
     found = list(sections(source))
     if not found or found[0].kind not in SENSES:
         raise source.error("expected Minimize or Maximize", found[0].start if found else None)

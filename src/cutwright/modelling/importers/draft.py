@@ -163,12 +163,19 @@ class Draft:
             return math.inf if end > 0 else -math.inf
         if constant:
             end = as_written(end) - (as_written(float(constant)) if constant % 1 else constant)
-        if is_rounded(end):
+        if is_rounded(end) and abs(end) <= 2 * self._reach(row):  # 1e30 stands for no limit
             raise self.error(
                 f"{row} has the limit {end}, which has more digits than a 64-bit float holds",
                 row.line,
             )
         return float(end)
+
+    def _reach(self, row: Row) -> float:
+        total = 0.0
+        for variables, weight in row.terms:
+            columns = (self.columns[variable] for variable in variables)
+            total += abs(weight) * math.prod(float(max(-c.low, c.high)) for c in columns)
+        return total
 
     def _check_products(
         self, terms: Monomials, variables: Variables, owner: Callable[[int], Row]

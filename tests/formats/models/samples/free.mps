@@ -1,0 +1,16 @@
+NAME
+ROWS
+N obj
+L c
+COLUMNS
+x obj 1
+x c 1
+y obj 2
+RHS
+RHS c 1
+BOUNDS
+BV B x
+UI B y 2
+QUADOBJ
+x y 3.5
+ENDATA
