@@ -73,7 +73,7 @@ class Lowering:
 
 
 def lower(statement: Statement, first: Step | None = None) -> Lowering:
-    """`first` is a reduction to start with. Raises `Contradiction` where plainly no point is left."""
+    """`first` is a reduction to start with. Raises `Contradiction` if plainly no point is left."""
     hard = (first or Step(statement)).then(hardened)
     grid = Grid.of(hard.statement)
     step = hard.then(lambda _: in_bits(grid.statement)).then(quadratic)
