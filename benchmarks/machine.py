@@ -42,7 +42,7 @@ def prepared(model):
     from cutwright.heuristics.flips.landscape import Landscape, network_of
     from cutwright.reductions.lowering import lower
 
-    return Landscape.of(network_of(lower(model).problem))
+    return Landscape.of(network_of(lower(model.statement).problem))
 
 
 def best_of_three(step):

@@ -5,7 +5,8 @@ import numpy as np
 import cutwright as cw
 from cutwright.core.run import Run
 from cutwright.generators import trefethen
-from cutwright.reductions.lowering import Contradiction, lower
+from cutwright.reductions.lowering import lower
+from cutwright.reductions.steps import Contradiction
 
 TABLE_6 = {
     "trefethen-20b": 12,
@@ -40,18 +41,18 @@ def grid(rows, columns):
 def problem_of(model):
     """None where the constraints plainly contradict each other."""
     try:
-        return lower(model).problem
+        return lower(model.statement).problem
     except Contradiction:
         return None
 
 
 def outcome(case, method):
     """The finished run, and its cut's value in the case's terms once the oracle allows the side."""
-    lowering = lower(case.model())
+    lowering = lower(case.model().statement)
     run = Run(lowering.problem)
     method(run)
     if run.best is None:
         return run, None
     side = set(np.flatnonzero(lowering.lift(run.best)).tolist())
     assert case.allows(side)
-    return run, lowering.model.value(side)
+    return run, case.model().value(side)

@@ -11,7 +11,7 @@ from cutwright.parameters import CGrasp, Genetic, Macut, SahniGonzalez, Tabu, Tw
 
 def test_each_published_method_has_one_class():
     names = sorted(getattr(parameters, name).name for name in parameters.__all__)
-    assert names == sorted(name for name, module in METHODS.items() if "published" in module)
+    assert names == sorted(name for name, method in METHODS.items() if "published" in method.cuts)
 
 
 def test_defaults_are_the_papers():

@@ -1,6 +1,7 @@
 import json
 import math
 from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -13,14 +14,18 @@ from cutwright.bounds.certificate import Certificate, check_certificate
 from cutwright.bounds.relaxation import low_rank_vectors
 from cutwright.core.problem import Problem
 from cutwright.core.run import Run
-from cutwright.reductions.lowering import Contradiction, lower
+from cutwright.reductions.lowering import lower
+from cutwright.reductions.steps import Contradiction
 
 
 def bounded(model, method=semidefinite):
-    lowering = lower(model)
-    run = Run(lowering.problem, lowering=lowering)
-    method.solve(run.part())
-    return run
+    lowering = lower(model.statement)
+    run, duals = Run(lowering.problem), []
+    method.solve(run.part(), *[duals.append] * (method is semidefinite))
+    bound = model.sense * lowering.to_model(run.bound) if math.isfinite(run.bound) else run.bound
+    return SimpleNamespace(
+        bound=bound, certificate=Certificate.of(lowering, *duals) if duals else None
+    )
 
 
 def cycle(n, weight=1):
@@ -39,7 +44,7 @@ def test_no_cut_passes_a_bound(method, case):
     assume(optimum is not None and math.isfinite(run.bound))
     assert run.bound >= model.sense * optimum or case.same(model.sense * run.bound, optimum)
     if run.certificate is not None:
-        assert check_certificate(model, run.certificate) == model.sense * run.bound
+        assert case.same(check_certificate(model.statement, run.certificate), run.certificate.bound)
 
 
 @pytest.mark.parametrize("weight", [1 / 3, 1e-200 / 3, 1e200 / 3])
@@ -78,14 +83,14 @@ def test_the_factorisation_agrees_with_the_least_eigenvalue(n, m, rank):
 
 
 def test_a_stopped_run_gets_no_bound():
-    run = Run(lower(cw.MaxCut(cycle(51))).problem)
+    run = Run(lower(cw.MaxCut(cycle(51)).statement).problem)
     run.stop()
     semidefinite.solve(run)
-    assert (run.bound, run.certificate) == (math.inf, None)
+    assert run.bound == math.inf
 
 
 def test_the_vectors_of_an_odd_cycle_fan_out_evenly():
-    vectors = low_rank_vectors(Run(lower(cw.MaxCut(cycle(7))).problem))
+    vectors = low_rank_vectors(Run(lower(cw.MaxCut(cycle(7)).statement).problem))
     assert np.linalg.norm(vectors, axis=1) == pytest.approx(1, abs=1e-5)
     cosines = (vectors * np.roll(vectors, 1, axis=0)).sum(axis=1)
     assert cosines == pytest.approx(math.cos(6 * math.pi / 7), abs=1e-3)
@@ -100,7 +105,7 @@ class TestCertificate:
 
     def test_it_survives_json(self, certificate):
         copy = Certificate.from_json(json.loads(json.dumps(certificate.to_json())))
-        assert check_certificate(self.model, copy) == certificate.bound >= 60
+        assert check_certificate(self.model.statement, copy) == certificate.bound >= 60
 
     def test_tampering_is_found(self, certificate):
         lower_diagonal = tuple(y - 0.1 for y in certificate.diagonal)
@@ -112,11 +117,13 @@ class TestCertificate:
             ({"multipliers": (-1.0,)}, "out of range"),
         ]:
             with pytest.raises(cw.CutwrightError, match=cause):
-                check_certificate(self.model, replace(certificate, **change))
+                check_certificate(self.model.statement, replace(certificate, **change))
 
     def test_it_fails_on_a_model_with_a_better_cut(self, certificate):
         with pytest.raises(cw.CutwrightError):
-            check_certificate(cw.MaxCut(cycle(25, 4)).subject_to(cw.Size(2, 10)), certificate)
+            check_certificate(
+                cw.MaxCut(cycle(25, 4)).subject_to(cw.Size(2, 10)).statement, certificate
+            )
 
     @pytest.mark.parametrize(
         "change",

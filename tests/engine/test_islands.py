@@ -22,13 +22,13 @@ def client():
 
 def test_workers_alone_reach_a_target_and_their_cuts_arrive_for_breeding(client):
     good = cw.solve(MODEL, "search", iterations=3, seed=1).value
-    run = Run(lower(MODEL).problem, target=good).part(seconds=120)
+    run = Run(lower(MODEL.statement).problem, target=good).part(seconds=120)
     run.target = good
-    with islands(run, client):
+    with islands(run, client) as exchange:
         while not run.stopped:
             client.nthreads()
     assert run.value >= good
-    assert max(map(run.problem.value, run.exchange.trade(list))) == run.value
+    assert max(map(run.problem.value, exchange.trade(list))) == run.value
 
 
 def test_compare_spreads_its_runs(client):

@@ -28,10 +28,11 @@ def chains(draw):
 @given(chains())
 def test_blocks_alone_add_up_to_the_optimum(chain):
     case, optimum = chain
-    run = Run(lower(case.model()).problem)
+    lowering = lower(case.model().statement)
+    run = Run(lowering.problem)
     Parts(run).prove(provers.finish)
     assert run.proved
-    assert case.same(run.value, optimum)
+    assert case.same(lowering.to_model(run.value), optimum)
 
 
 @pytest.mark.parametrize("options", [{}, {"method": "exact"}, {"iterations": 1}], ids=str)
@@ -66,7 +67,7 @@ def test_iterations_give_the_same_cut_with_a_certified_bound():
     model = cw.MaxCut(cw.Graph(nx.gnm_random_graph(150, 2000, seed=2).edges))
     first, second = (cw.solve(model, iterations=2, seed=5, threads=2) for _ in range(2))
     assert (first.status, first.side) == ("feasible", second.side)
-    assert first.value < first.bound == check_certificate(model, first.certificate)
+    assert first.value < first.bound == check_certificate(model.statement, first.certificate)
 
 
 @pytest.mark.parametrize("method", ["auto", "exact"])
@@ -78,7 +79,7 @@ def test_no_time_still_gives_a_cut_and_a_valid_bound(method):
 @pytest.mark.parametrize("side", [15, 25])
 def test_an_odd_torus_loses_one_edge_of_each_row_and_column(side):
     torus = nx.grid_2d_graph(side, side, periodic=True)
-    run = Run(lower(cw.MaxCut(cw.Graph(torus.edges))).problem)
+    run = Run(lower(cw.MaxCut(cw.Graph(torus.edges)).statement).problem)
     parts = Parts(run)
     parts.prove(provers.prepare)
     parts.prove(provers.finish)

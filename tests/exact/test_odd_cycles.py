@@ -12,7 +12,8 @@ from cutwright.core.problem import Problem
 from cutwright.core.run import Run
 from cutwright.exact import enumeration, odd_cycles
 from cutwright.exact.odd_cycles.separation import Separator
-from cutwright.reductions.lowering import Contradiction, lower
+from cutwright.reductions.lowering import lower
+from cutwright.reductions.steps import Contradiction
 
 
 def random_problem(n, m, weights, seed=0):
@@ -28,7 +29,7 @@ def signs(rng, m):
 @given(cases(max_vertices=8, constrained=True))
 def test_it_agrees_with_enumeration_under_constraints(case):
     try:
-        lowering = lower(case.model())
+        lowering = lower(case.model().statement)
     except Contradiction:
         assume(False)
     assume(lowering.problem.n > 1)
@@ -38,7 +39,7 @@ def test_it_agrees_with_enumeration_under_constraints(case):
     if optimum is None:
         assert run.best is None
     else:
-        assert case.same(lowering.model.sense * run.value, optimum)
+        assert case.same(lowering.to_model(run.value), optimum)
 
 
 WEIGHTS = {
@@ -103,6 +104,6 @@ def test_an_attempt_gives_up_on_a_dense_graph():
 
 @pytest.mark.parametrize(("name", "optimum"), [("t2g15_5555", 15051133), ("t3g5_5555", 10933215)])
 def test_published_optima_of_lattices(data, name, optimum):
-    run = Run(lower(cw.MaxCut(cw.read(data / "biqmac" / name))).problem)
+    run = Run(lower(cw.MaxCut(cw.read(data / "biqmac" / name)).statement).problem)
     odd_cycles.solve(run)
     assert (run.value, run.bound) == (optimum, optimum)

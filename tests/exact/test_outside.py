@@ -14,7 +14,8 @@ from oracles import Case, cases
 import cutwright as cw
 from cutwright.core.problem import Limit, Problem
 from cutwright.core.run import Run
-from cutwright.engine.methods import find_method
+from cutwright.engine.aids import Aids
+from cutwright.engine.methods import METHODS
 from cutwright.exact import outside
 
 pytestmark = pytest.mark.parametrize("method", ["scip", "highs"])
@@ -79,7 +80,7 @@ def test_infeasibility_that_needs_a_search_is_proved(method):
 def test_takes_a_bare_problem_with_limits(method):
     u, v, w = np.array([0, 1, 2]), np.array([1, 2, 3]), np.array([1.0, 5, 2])
     run = Run(Problem.build(4, u, v, w, 10, (Limit(np.ones(4), 1, 1),), anchor=2))
-    find_method(method)[1](run)
+    METHODS[method](run, Aids())
     assert run.proved and run.value == 16 and run.best.tolist() == [False, True, False, False]
 
 

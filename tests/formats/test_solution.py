@@ -17,7 +17,7 @@ NAMED = cw.MaxCut(cw.Graph([("New York", "007"), ("007", "a,b"), ("a,b", "x")]))
 
 def result_for(model, cut):
     cut = np.array(cut, bool)
-    return cw.Result(model, "feasible", model._recount(cut), None, cut)
+    return cw.Result(model, "feasible", model.statement.value(cut), None, cut)
 
 
 @pytest.mark.parametrize("name", ["solution-v1.json", "solution-v1.csv"])

@@ -6,7 +6,8 @@ from hypothesis import given, settings
 from oracles import cases, cut_weight
 
 import cutwright as cw
-from cutwright.reductions.lowering import Contradiction, lower
+from cutwright.reductions.lowering import lower
+from cutwright.reductions.steps import Contradiction
 
 
 @settings(max_examples=200)
@@ -14,7 +15,7 @@ from cutwright.reductions.lowering import Contradiction, lower
 def test_feasible_cuts_and_their_values_carry_over(case):
     model = case.model()
     try:
-        lowering = lower(model)
+        lowering = lower(model.statement)
     except Contradiction:
         assert case.optimum() is None
         return
@@ -24,7 +25,7 @@ def test_feasible_cuts_and_their_values_carry_over(case):
         if problem.feasible(cut):
             side = set(np.flatnonzero(lowering.lift(cut)).tolist())
             assert case.allows(side)
-            values.append(problem.value(cut))
+            values.append(model.sense * float(lowering.to_model(problem.value(cut))))
             assert model.sense * values[-1] == pytest.approx(cut_weight(case.edges, side))
     assert (model.sense * max(values) if values else None) == pytest.approx(case.optimum())
 

@@ -8,8 +8,10 @@ from hypothesis import strategies as st
 from oracles import cases
 
 from cutwright.core.problem import Problem
-from cutwright.reductions import reduce, split
-from cutwright.reductions.lowering import Contradiction, lower
+from cutwright.reductions.blocks import split
+from cutwright.reductions.elimination import reduce
+from cutwright.reductions.lowering import lower
+from cutwright.reductions.steps import Contradiction
 
 
 def feasible_cuts(problem):
@@ -26,7 +28,7 @@ def random_problem(n, m, seed, weights=(-3, -1, 1, 2)):
 @given(st.booleans().flatmap(lambda c: cases(8, constrained=c)), st.sampled_from([2, 3]))
 def test_lifting_keeps_values_and_restricting_loses_none(case, max_degree):
     try:
-        problem = lower(case.model()).problem
+        problem = lower(case.model().statement).problem
     except Contradiction:
         assume(False)
     reduction = reduce(problem, max_degree)
