@@ -6,7 +6,8 @@ from cutwright.core.row_problem import RowProblem
 from cutwright.support.loading import load
 
 STRUCTURES: list[tuple[str, str]] = [
-    # ("reductions.structure.name", "heuristics.name.search"),
+    ("reductions.structure.conflicts", "heuristics.conflicts.search"),
+    ("reductions.structure.knapsack", "heuristics.knapsack.search"),
 ]
 """The module with `recognise(problem)`, and the one with `solve(run, structure, exchange)`.
 
