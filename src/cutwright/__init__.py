@@ -3,8 +3,11 @@
 import importlib
 from typing import TYPE_CHECKING
 
+from cutwright.bridges.registration import register_with_pyomo
+
 if TYPE_CHECKING:
     from cutwright.api.cuts import MaxCut, MinCut
+    from cutwright.api.bringing import from_cqm, from_pyomo
     from cutwright.api.declarative import Maximize, Minimize
     from cutwright.api.qubo import Qubo
     from cutwright.api.reading import load_solution, read
@@ -66,6 +69,8 @@ __all__ = [
     "choice",
     "compare",
     "cross_check",
+    "from_cqm",
+    "from_pyomo",
     "highest_belief",
     "implies",
     "integer",
@@ -81,6 +86,7 @@ __all__ = [
 
 # Each name is imported on first use, so that `import cutwright` and the command start at once.
 _HOMES = {
+    "api.bringing": "from_cqm from_pyomo",
     "api.cuts": "MaxCut MinCut",
     "api.declarative": "Maximize Minimize",
     "api.qubo": "Qubo",
@@ -102,6 +108,8 @@ _HOMES = {
 }
 _LAZY = {name: home for home, names in _HOMES.items() for name in names.split()}
 _PUBLIC_MODULES = ("generators", "parameters", "plotting")
+
+register_with_pyomo()
 
 if not TYPE_CHECKING:
 

@@ -5,6 +5,7 @@ import dimod
 import dimod.testing
 import pytest
 from dwave.samplers import SimulatedAnnealingSampler
+from foreign_models import foreign
 
 import cutwright as cw
 from cutwright.support import clock
@@ -72,3 +73,30 @@ def test_reads_end_with_the_time_limit(monkeypatch):
 def test_bad_options_are_named(options):
     with pytest.raises(cw.CutwrightError, match=next(iter(options))):
         cw.CutSampler().sample(frustrated(4), **options)
+
+
+def test_cqms_against_dimods_enumeration():
+    for seed in range(12):
+        cqm = foreign(seed, sense=-1, spins=True, wide=False).cqm()
+        if seed % 2 and cqm.constraints:
+            cqm.constraints["row0"].lhs.set_weight(3)
+        every = dimod.ExactCQMSolver().sample_cqm(cqm)
+        best = sorted(every.record.energy[every.record.is_feasible])[:3]
+        samples = cw.CutSampler().sample_cqm(cqm, num_reads=3, seed=1)
+        assert samples.record.energy[samples.record.is_feasible].tolist() == best
+        assert samples.record.is_satisfied.shape == (len(samples), len(cqm.constraints))
+        assert samples.info["constraint_labels"] == list(cqm.constraints)
+        assert samples.info["status"] == ("optimal" if best else "infeasible")
+
+
+def test_an_infeasible_cqm_still_has_a_row():
+    cqm, (x, y) = dimod.ConstrainedQuadraticModel(), dimod.Binaries("xy")
+    cqm.add_constraint(x + y >= 3, label="too many")
+    samples = cw.CutSampler().sample_cqm(cqm, time_limit=5, label="mine")
+    assert samples.record.is_feasible.tolist() == [False]
+    assert (samples.info["status"], samples.info["problem_label"]) == ("infeasible", "mine")
+
+
+def test_sample_points_to_sample_cqm():
+    with pytest.raises(cw.CutwrightError, match="use sample_cqm"):
+        cw.CutSampler().sample(dimod.ConstrainedQuadraticModel())

@@ -1,4 +1,4 @@
-"""The default search as a dimod sampler."""
+"""Cutwright as a dimod sampler, for BQMs and CQMs."""
 
 from __future__ import annotations
 
@@ -11,6 +11,7 @@ from typing import Any
 import dimod
 import numpy as np
 
+from cutwright.api.bringing import from_cqm
 from cutwright.api.qubo import Qubo
 from cutwright.api.solve import solve
 from cutwright.support import clock
@@ -45,9 +46,12 @@ ANNEALING_KEYWORDS = (
 )
 """`SimulatedAnnealingSampler` takes these. The search fits its own schedule, and ignores them."""
 
+REPORTED = ("status", "bound", "reason", "seconds", "interrupted")
+"""What the `info` of a CQM's sample set takes from the result."""
+
 
 class CutSampler(dimod.Sampler, dimod.Initialized):  # type: ignore[misc]
-    """A sampler for any BQM, in place of `SimulatedAnnealingSampler`.
+    """A sampler for any BQM, in place of `SimulatedAnnealingSampler`, and a solver for CQMs.
 
     It optimises: each read is the best state of an independent search, not a thermal sample.
 
@@ -102,7 +106,7 @@ class CutSampler(dimod.Sampler, dimod.Initialized):  # type: ignore[misc]
                 threads=threads,
                 initial=side,
             )
-            cuts.append(result._cut)
+            cuts.append(result.point)
             if result.interrupted or (interrupt_function is not None and interrupt_function()):
                 break
             if left > 1 and clock.now() >= deadline:
@@ -111,6 +115,49 @@ class CutSampler(dimod.Sampler, dimod.Initialized):  # type: ignore[misc]
         states = np.where(np.array(cuts), 1, min(bqm.vartype.value)).astype(np.int8)
         info = {"seconds": clock.now() - start, "interrupted": result.interrupted}
         return dimod.SampleSet.from_samples_bqm((states, model.labels), bqm, info=info)
+
+    def sample_cqm(
+        self,
+        cqm: Any,
+        time_limit: float | None = None,
+        *,
+        num_reads: int | None = None,
+        iterations: int | None = None,
+        seed: int | None = None,
+        threads: int | None = None,
+        label: str | None = None,
+        **ignored: Any,
+    ) -> Any:
+        """Up to `num_reads` distinct answers, best first, as Ocean's CQM solvers return them.
+
+        If none is found, the one row has `is_feasible` False. `info` has the solve's `status`,
+        `bound` and `reason`, and the `label` as `problem_label`.
+
+        >>> x, y = dimod.Binaries("xy")
+        >>> cqm = dimod.ConstrainedQuadraticModel()
+        >>> cqm.set_objective(-2 * x - 3 * y)
+        >>> _ = cqm.add_constraint(x + y <= 1)
+        >>> best = CutSampler().sample_cqm(cqm).first
+        >>> best.energy.item(), best.is_feasible.item()
+        (-3.0, True)
+        """
+        self.remove_unknown_kwargs(**ignored)
+        check_option("num_reads", num_reads, numbers.Integral, 1)
+        model = from_cqm(cqm)
+        result = solve(
+            model,
+            time_limit=time_limit,
+            iterations=iterations,
+            seed=seed,
+            threads=threads,
+            solutions=num_reads or 1,
+        )
+        points = [answer.point for answer in result.pool] or [model.statement.variables.low]
+        info = {name: getattr(result, name) for name in REPORTED}
+        if label is not None:
+            info["problem_label"] = label
+        samples = np.array(points, np.int64), model.labels
+        return dimod.SampleSet.from_samples_cqm(samples, cqm, info=info)
 
     def _starts(
         self, bqm: Any, count: int | None, states: Any, generator: str, seeds: np.random.Generator
@@ -129,8 +176,10 @@ class CutSampler(dimod.Sampler, dimod.Initialized):  # type: ignore[misc]
 
 def _check_arguments(bqm: Any, num_reads: Any, time_limit: Any, seed: Any) -> None:
     if not hasattr(bqm, "to_numpy_vectors"):
-        kind = type(bqm).__name__
-        raise CutwrightError(f"sample takes a dimod BQM, not {kind}; for a dict, use sample_qubo")
+        other = (
+            "a CQM, use sample_cqm" if hasattr(bqm, "constraints") else "a dict, use sample_qubo"
+        )
+        raise CutwrightError(f"sample takes a dimod BQM, not {type(bqm).__name__}; for {other}")
     check_option("num_reads", num_reads, numbers.Integral, 1)
     check_option("time_limit", time_limit, numbers.Real, 0)
     check_option("seed", seed, numbers.Integral, 0)

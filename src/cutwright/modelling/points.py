@@ -92,8 +92,10 @@ def _of_labels(statement: Statement, labels: list[Any]) -> Array:
 def _of_mapping(statement: Statement, values: dict[Any, Any]) -> Array:
     for label in values:
         statement.variables.position(label)
-    for label in (label for label in statement.labels if label not in values):
-        raise CutwrightError(f"the answer has no value for {label!r}")
+    for i, label in enumerate(statement.labels):
+        if label not in values and statement.variables.low[i] < statement.variables.high[i]:
+            raise CutwrightError(f"the answer has no value for {label!r}")
+        values.setdefault(label, statement.variables.low[i])  # a fixed variable goes without saying
     return _of_values(statement, [values[label] for label in statement.labels])
 
 

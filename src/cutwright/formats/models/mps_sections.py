@@ -7,7 +7,7 @@ from cutwright.formats.fields import shown
 from cutwright.formats.models.numbers import number
 from cutwright.formats.source import Source
 from cutwright.modelling.importers.draft import Column, Draft, Row
-from cutwright.modelling.importers.polynomials import Number, as_written, divided
+from cutwright.modelling.importers.polynomials import Number, as_written, divided, size
 from cutwright.support.errors import CutwrightError
 
 SENSES = {"MIN": -1, "MAX": 1}
@@ -200,8 +200,8 @@ def _bound(column: Column, kind: str, value: Number) -> None:
 def _limits(kind: str, side: Number, span: Number | None) -> tuple[Number, Number]:
     if span is None or abs(side) == math.inf:
         return -math.inf if kind == "L" else side, math.inf if kind == "G" else side
-    step = span if kind == "E" else abs(span) if kind == "G" else -abs(span)
-    other = step if abs(step) == math.inf else as_written(side) + as_written(step)
+    step = span if kind == "E" else size(span) if kind == "G" else -size(span)
+    other = step if size(step) == math.inf else as_written(side) + as_written(step)
     return (side, other) if step > 0 else (other, side)
 
 

@@ -17,6 +17,7 @@ from cutwright.modelling.importers.polynomials import (
     exact_monomials,
     is_rounded,
     real_monomials,
+    size,
     unrounded,
 )
 from cutwright.modelling.rows import Rows
@@ -125,9 +126,9 @@ class Draft:
                 column.line,
             )
         for side, end in (("lower", low), ("upper", high)):
-            if not abs(end) < NO_BOUND:
-                size = "" if abs(end) == math.inf else " below 2**53 - 1 in size"
-                raise self.error(f"{column} has no {side} bound{size}; give it one", column.line)
+            if not size(end) < NO_BOUND:
+                small = "" if size(end) == math.inf else " below 2**53 - 1 in size"
+                raise self.error(f"{column} has no {side} bound{small}; give it one", column.line)
         if math.ceil(low) > math.floor(high):
             ends = f"from {show(float(low))} to {show(float(high))}"
             raise self.error(f"{column} has no whole value {ends}", column.line)
@@ -159,11 +160,11 @@ class Draft:
         return Rows(variables, owner, monomials, low, high, [str(row.name) for row in rows])
 
     def _end(self, row: Row, end: Number, constant: Fraction) -> float:
-        if abs(end) >= LARGEST_TOTAL:
+        if size(end) >= LARGEST_TOTAL:
             return math.inf if end > 0 else -math.inf
         if constant:
             end = as_written(end) - (as_written(float(constant)) if constant % 1 else constant)
-        if is_rounded(end) and abs(end) <= 2 * self._reach(row):  # 1e30 stands for no limit
+        if is_rounded(end) and size(end) <= 2 * self._reach(row):  # 1e30 stands for no limit
             raise self.error(
                 f"{row} has the limit {end}, which has more digits than a 64-bit float holds",
                 row.line,
@@ -174,7 +175,7 @@ class Draft:
         total = 0.0
         for variables, weight in row.terms:
             columns = (self.columns[variable] for variable in variables)
-            total += abs(weight) * math.prod(float(max(-c.low, c.high)) for c in columns)
+            total += size(weight) * math.prod(float(max(-c.low, c.high)) for c in columns)
         return total
 
     def _check_products(

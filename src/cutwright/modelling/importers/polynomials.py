@@ -15,10 +15,15 @@ Term: TypeAlias = tuple[tuple[int, ...], Number]
 """The variables that are multiplied, none for a constant, and their weight."""
 
 
+def size(number: Number) -> Number:
+    """`abs`, whose type mypy loses on a union."""
+    return -number if number < 0 else number
+
+
 def divided(number: Number, divisor: int) -> Number:
     """Without the rounding of a large whole number to a float."""
-    small = isinstance(number, float) or abs(number) < EXACT_RANGE
-    return number / divisor if small else Fraction(number, divisor)
+    small = isinstance(number, float) or size(number) < EXACT_RANGE
+    return number / divisor if small else Fraction(number) / divisor
 
 
 def as_written(number: Number) -> Fraction:
@@ -37,7 +42,7 @@ def substituted(terms: Sequence[Term], values: Mapping[int, Number]) -> Iterator
 
 def is_rounded(number: Number) -> bool:
     """Whether a float would lose digits of a number that is too large to have a fraction."""
-    return abs(number) >= EXACT_RANGE / 2 and float(number) != number
+    return size(number) >= EXACT_RANGE / 2 and float(number) != number
 
 
 def unrounded(terms: Sequence[Term]) -> Iterator[Term]:
@@ -60,6 +65,6 @@ def exact_monomials(terms: Sequence[Term]) -> Monomials:
     monomials = real_monomials(terms)
     if np.abs(monomials.weights).max(initial=0) < EXACT_RANGE / 2:
         return Monomials(monomials.variables, as_whole_if_so(monomials.weights))
-    if all(weight % 1 == 0 and abs(weight) < 2**63 for _, weight in terms):
+    if all(weight % 1 == 0 and size(weight) < 2**63 for _, weight in terms):
         return Monomials(monomials.variables, np.array([int(w) for _, w in terms], np.int64))
     return real_monomials(list(unrounded(terms)))

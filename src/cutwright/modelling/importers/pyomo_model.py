@@ -29,8 +29,11 @@ class Imported(NamedTuple):
     """Pyomo's own, or None."""
 
 
-def import_pyomo(model: Any) -> Imported:
-    """Unused variables are kept if they are integers with bounds, and left out otherwise."""
+def import_pyomo(model: Any, *, fix_unused: bool = False) -> Imported:
+    """Unused variables are kept if they are integers with bounds, and left out otherwise.
+
+    With `fix_unused` they have one value, so that no two answers differ only in them.
+    """
     _check_parts(model)
     reader = _Reader()
     for variable in model.component_data_objects(Var, active=True):
@@ -45,6 +48,9 @@ def import_pyomo(model: Any) -> Imported:
         reader.read_objective(objective)
     for constraint in model.component_data_objects(Constraint, active=True):
         reader.read_constraint(constraint)
+    for number, column in enumerate(reader.draft.columns if fix_unused else ()):
+        if number not in reader.used:
+            column.high, column.spin = min(column.high, math.ceil(column.low)), False
     statement = reader.draft.statement()
     return Imported(statement, reader.variables, reader.used, next(iter(objectives), None))
 
