@@ -92,7 +92,8 @@ class PyomoSolver:
             print(result)
         results = results_of(model.name, result, settings)
         if not load_solutions:
-            for answer in result.pool:
+            # Pyomo loads `results.solution(0)`, which is the last of its list.
+            for answer in (*result.pool[1:], *result.pool[:1]):
                 add_solution(results, answer, _values(imported, answer), imported.objective)
         elif result.point is not None:
             StaleFlagManager.mark_all_as_stale()
