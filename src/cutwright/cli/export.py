@@ -1,4 +1,4 @@
-"""write the model for another solver: dimod's BQM file, QUBO text, LP or MPS"""
+"""write the model for another solver: dimod's BQM or CQM file, QUBO text, LP or MPS"""
 
 import argparse
 from pathlib import Path
@@ -7,7 +7,7 @@ from cutwright.cli import common, inputs
 from cutwright.cli.terminal import Exit, StatusLine
 from cutwright.support.errors import CutwrightError
 
-TARGETS = ("bqm", "qubo", "lp", "mps")
+TARGETS = ("bqm", "qubo", "lp", "mps", "cqm")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

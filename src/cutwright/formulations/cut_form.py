@@ -120,7 +120,8 @@ def _as_met(limit: Limit) -> Limit:
     """With its ends moved in to whole numbers, or out past the rounding of real sizes."""
     if is_whole(limit.sizes):
         return Limit(limit.sizes, float(np.ceil(limit.low)), float(np.floor(limit.high)))
-    slack = min(tolerance.ROW_SHARE * float(np.abs(limit.sizes).sum()), tolerance.ROW_MOST)
+    total = float(np.abs(limit.sizes).sum())
+    slack = min(tolerance.ROW_SHARE * total, tolerance.row_allowance(total))
     return Limit(limit.sizes, limit.low - slack, limit.high + slack)
 
 

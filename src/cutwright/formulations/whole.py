@@ -6,6 +6,7 @@ from fractions import Fraction
 import numpy as np
 
 from cutwright.core.problem import Limit
+from cutwright.support.arrays import Floats
 
 LARGEST_DENOMINATOR = 10**6
 """Sizes are read as fractions with up to six decimals; a finer unit has too many slack bits."""
@@ -19,7 +20,19 @@ def whole_limit(limit: Limit) -> Limit | None:
 
     None if the sizes are not multiples of one unit.
     """
-    distinct, where = np.unique(limit.sizes, return_inverse=True)
+    found = whole_sizes(limit.sizes)
+    if found is None:
+        return None
+    whole, unit = found
+    least, most = Limit(whole, 0, 0).reach()
+    low = math.ceil(Fraction(limit.low) / unit) if math.isfinite(limit.low) else least
+    high = math.floor(Fraction(limit.high) / unit) if math.isfinite(limit.high) else most
+    return Limit(whole, float(max(low, least)), float(min(high, most)))
+
+
+def whole_sizes(given: Floats) -> tuple[Floats, Fraction] | None:
+    """Coprime whole numbers with exact sums, and the unit that they count; None without one."""
+    distinct, where = np.unique(given, return_inverse=True)
     sizes = [Fraction(size) for size in distinct.tolist()]
     base = Fraction(1)
     fractions = _as_fractions(sizes, base)
@@ -33,12 +46,8 @@ def whole_limit(limit: Limit) -> Limit | None:
     common = math.gcd(*numerators) or 1
     if sum(map(abs, numerators)) // common * len(where) >= 2**53:
         return None
-    unit = base * common / denominator
     whole = np.array([numerator // common for numerator in numerators], np.float64)[where]
-    least, most = Limit(whole, 0, 0).reach()
-    low = math.ceil(Fraction(limit.low) / unit) if math.isfinite(limit.low) else least
-    high = math.floor(Fraction(limit.high) / unit) if math.isfinite(limit.high) else most
-    return Limit(whole, float(max(low, least)), float(min(high, most)))
+    return whole, base * common / denominator
 
 
 def _as_fractions(sizes: list[Fraction], base: Fraction) -> list[Fraction] | None:

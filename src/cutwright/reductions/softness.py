@@ -16,8 +16,25 @@ FINEST = 2.0**-24
 """Without a unit this coarse, an excess is measured in this share of its range, rounded down."""
 
 
-def hardened(statement: Statement) -> Step:
-    """The excesses follow the statement's own variables."""
+def excess_unit(rows: Rows) -> float | None:
+    """What each excess is a whole multiple of, if that is no finer than `FINEST`."""
+    numbers = np.concatenate([rows.terms.weights, rows.low, rows.high])
+    unit = tolerance.unit_of(numbers[np.isfinite(numbers)])
+    if unit is None or 0 < unit.size < FINEST * _widest(rows).max():
+        return None
+    return float(unit.size) or 1.0
+
+
+def _widest(rows: Rows) -> Floats:
+    least, most = rows.reach()
+    return np.asarray(np.maximum(np.maximum(most - rows.high, rows.low - least), 0))
+
+
+def hardened(statement: Statement, *, real: bool = False) -> Step:
+    """The excesses follow the statement's own variables, a rule after a rule.
+
+    `real` is for those who will let an excess without a unit be continuous: it is not rounded.
+    """
     soft = [
         (rule.name, rule.rows, rule.soft) for rule in statement.rules if rule.rows and rule.soft
     ]
@@ -25,7 +42,7 @@ def hardened(statement: Statement) -> Step:
         return Step(
             replace(statement, rules=statement.hard_rules) if statement.rules else statement
         )
-    measures = [_Measure(rows, cost) for _, rows, cost in soft]
+    measures = [_Measure(rows, cost, real) for _, rows, cost in soft]
     tops = np.concatenate([measure.top for measure in measures])
     variables = statement.variables.followed_by(np.zeros_like(tops), tops)
     rules = [rule.over(variables) for rule in statement.hard_rules]
@@ -53,16 +70,15 @@ def hardened(statement: Statement) -> Step:
 class _Measure:
     """The excesses of one rule's rows, each from 0 to `top` units."""
 
-    def __init__(self, rows: Rows, soft: Soft):
+    def __init__(self, rows: Rows, soft: Soft, real: bool):
         self.rows, self.soft = rows, soft
         least, most = rows.reach()
-        widest = np.maximum(np.maximum(most - rows.high, rows.low - least), 0)
+        widest, step = _widest(rows), excess_unit(rows)
         numbers = np.concatenate([rows.terms.weights, rows.low, rows.high])
         unit = tolerance.unit_of(numbers[np.isfinite(numbers)])
-        finest = FINEST * float(widest.max()) or 1e-300
-        whole = unit is not None and unit.size >= finest
-        self.unit = float(unit.size) if unit is not None and whole else finest
-        self.free = 0.0 if whole else self.unit
+        whole = step is not None
+        self.unit = step or (1.0 if real else FINEST * float(widest.max()) or 1e-300)
+        self.free = 0.0 if whole or real else self.unit
         """An excess that costs nothing, so that a rounded cost is never too high."""
         self.top = np.ceil(widest / self.unit * (1 - 1e-12)).astype(np.int64)
         drift = 2.0**-48 * float(np.abs(numbers[np.isfinite(numbers)]).sum() + (most - least).sum())

@@ -25,9 +25,14 @@ def legend_lines(comment: str, stem: str, labels: Iterable[Hashable]) -> Iterato
     ['* label x0 "a b"', '* label x1 [1, 2]']
     """
     for i, label in enumerate(labels):
-        text = json.dumps(_as_json(label))
-        for first in range(0, len(text), COMMENT_WIDTH):
-            yield f"{comment} label {stem}{i} {text[first : first + COMMENT_WIDTH]}"
+        yield from label_lines(comment, f"{stem}{i}", label)
+
+
+def label_lines(comment: str, name: str, label: Hashable) -> Iterator[str]:
+    """The comments for the label of one name."""
+    text = json.dumps(_as_json(label))
+    for first in range(0, len(text), COMMENT_WIDTH):
+        yield f"{comment} label {name} {text[first : first + COMMENT_WIDTH]}"
 
 
 def read_legend(text: str) -> dict[str, Hashable]:

@@ -7,34 +7,26 @@ be repaired for less than it pays, it is no ground state.
 
 import math
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 
 from cutwright.core.problem import Limit
 from cutwright.formulations.cut_form import CutForm
-from cutwright.modelling.statement import Statement
-from cutwright.reductions.lowering import lower
-from cutwright.support.arrays import Cut, Floats
-
-Search = Callable[[Any], Cut | None]
-"""A short seeded search for a feasible answer to a lowered problem."""
+from cutwright.support.arrays import Array, Cut, Floats
 
 MARGIN = 1 / 64
 """The strength passes the repair cost by this share, so that no broken side ties the optimum."""
 
 
-def default_strength(statement: Statement, form: CutForm, search: Search) -> float:
+def default_strength(form: CutForm, feasible: Callable[[], Array | None]) -> float:
     """The cheapest repair that can be proved, and a little. The limits are in whole numbers."""
     cost = _repair_by_flips(form)
-    cost = (
-        min(cost, form.total) if math.isfinite(cost) else _repair_by_jump(statement, form, search)
-    )
+    cost = min(cost, form.total) if math.isfinite(cost) else _repair_by_jump(form, feasible())
     strength = (1 + MARGIN) * cost or MARGIN * form.total or 1.0
-    return float(math.ceil(strength)) if has_whole_weights(form) else strength
+    return float(math.ceil(strength)) if _has_whole_weights(form) else strength
 
 
-def has_whole_weights(form: CutForm) -> bool:
+def _has_whole_weights(form: CutForm) -> bool:
     return not ((form.w % 1).any() or (form.linear % 1).any())
 
 
@@ -96,14 +88,10 @@ def _dearest_step_down(limit: Limit, form: CutForm, swing: Floats, held: Cut) ->
     return float(swing[usable[enough]]) if enough < len(usable) else math.inf
 
 
-def _repair_by_jump(statement: Statement, form: CutForm, search: Search) -> float:
-    """Go straight to a feasible side: that loses at most its distance from the ideal value."""
-    lowering = lower(statement)
-    cut = search(lowering.problem)
-    if cut is None or statement.broken(point := lowering.lift(cut)):
+def _repair_by_jump(form: CutForm, side: Array | None) -> float:
+    """Go straight to a feasible side: that loses at most the terms that do not have their way."""
+    if side is None:
         return form.total
-    gains = form.maximised()
-    ideal = gains.constant + np.maximum(gains.w, 0).sum() + np.maximum(gains.linear, 0).sum()
-    return max(
-        float(ideal) - statement.sense * statement.value(point), MARGIN * MARGIN * form.total
-    )
+    gains = form.sense * np.append(form.w, form.linear)
+    counted = np.append(side[form.u] != side[form.v], side)
+    return max(float(np.abs(gains[counted != (gains > 0)]).sum()), MARGIN * MARGIN * form.total)

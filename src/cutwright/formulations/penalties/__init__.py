@@ -1,0 +1,1 @@
+"""Constraints as penalties: an energy without constraints, whose ground states are optimal."""
