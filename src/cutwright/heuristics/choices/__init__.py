@@ -1,0 +1,1 @@
+"""Searches that move an item from one of its options to another."""

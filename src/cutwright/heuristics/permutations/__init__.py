@@ -1,0 +1,1 @@
+"""Searches that swap the places of two items, or rearrange a tour."""
