@@ -18,6 +18,7 @@ from cutwright.formats.catalogue import FORMATS
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
 SAMPLES = Path(__file__).parent / "samples"
+MODELS = Path(__file__).parent / "models" / "samples"
 DEBRIS = [b"", b" ", b"\n", b",", b";", b'"', b"(", b"-", b"0", b"7", b".", b"e", b"\xff", b"\0"]
 DEBRIS += [b"9" * 19, b"9" * 5000, b"nan", b"1e308", b"\t", b"#", b"[", b"-1"]
 
@@ -54,6 +55,8 @@ def samples():
         "xlsx": saved(book.save),
         "graphml": saved(lambda file: nx.write_graphml(graph, file)),
         "bqm": bqm.to_file().read(),
+        "cqm": dimod.CQM.from_bqm(bqm).to_file().read(),
+        **{path.name: path.read_bytes() for path in sorted(MODELS.iterdir())},
         "gzip": gzip.compress(texts["gset"].encode()),
     }
 

@@ -49,7 +49,7 @@ def test_bad_input(refused):
     refused(QBSOLV.removesuffix("1 2 -8\n"), "line 2: .*cut short")
     refused(QBSOLV.replace("1 2 -8", "1 3 -8"), "line 8: vertex 3")
     refused("p qubo 0 3\n", "line 1: expected `p qubo")
-    refused(dimod.CQM().to_file().read(), "another kind of model")
+    refused(dimod.QM().to_file().read(), "another kind of model")
 
 
 labels = st.one_of(st.integers(-9, 9), st.text(max_size=4))

@@ -47,7 +47,8 @@ def _ending(result: Result, settings: Mapping[str, Any]) -> Any:
     target, seconds = settings.get("target"), settings.get("time_limit")
     if seconds is None and settings.get("iterations") is None:
         seconds = DEFAULT_SECONDS
-    if None not in (target, result.value) and result.model.sense * (result.value - target) >= 0:
+    value, sense = result.value, result.model.sense
+    if target is not None and value is not None and sense * (value - target) >= 0:
         return TerminationCondition.feasible
     if seconds is not None and result.seconds >= NEARLY_ALL * seconds:
         return TerminationCondition.maxTimeLimit

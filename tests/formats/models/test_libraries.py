@@ -70,7 +70,7 @@ def packed():
     cqm = dimod.ConstrainedQuadraticModel()
     x, y = dimod.Binaries([("x", 1), "y"])
     cqm.set_objective(3 * x * y - x)
-    cqm.add_constraint(x + y <= 1, label=("cap", 0), weight=5)
+    cqm.add_constraint(x + y <= 1, label=("kg/day", 0), weight=5)
     return cqm.to_file().read()
 
 

@@ -13,7 +13,8 @@ from cutwright.modelling.importers.cqm import cqm_statement
 from cutwright.modelling.statement import Statement
 
 MAGIC = b"DIMODCQM"
-LEFT_SIDE = re.compile(r"constraints/([^/]+)/lhs")
+LEFT_SIDE = re.compile(r"constraints/(.+)/lhs")
+LABEL = re.compile(r"(?<=^constraints/).+(?=/[a-z]+$)")
 
 
 def recognise(source: Source) -> bool:
@@ -36,10 +37,22 @@ def read(source: Source) -> Statement:
         if header.version == (2, 0):
             for name in ("objective", *(side[0] for side in sides)):
                 _check_indices(io.BytesIO(archive.read(name)), header.data["num_variables"])
-        cqm = dimod.ConstrainedQuadraticModel.from_file(source.data)
+        slashed = any("/" in side[1] for side in sides)
+        data = _with_slashes_escaped(source.data, archive) if slashed else source.data
+        cqm = dimod.ConstrainedQuadraticModel.from_file(data)
         # dimod loads the constraints in an order that differs from one process to the next.
         order = [deserialize_variable(json.loads(side[1])) for side in sides]
     return cqm_statement(cqm, order)
+
+
+def _with_slashes_escaped(data: bytes, archive: zipfile.ZipFile) -> bytes:
+    """dimod writes a constraint called "kg/day", and then takes its slash for a folder's."""
+    mended = io.BytesIO(data[: min(part.header_offset for part in archive.infolist())])
+    with zipfile.ZipFile(mended, "a") as copy:
+        for name in archive.namelist():
+            escaped = LABEL.sub(lambda label: label[0].replace("/", r"\u002f"), name)
+            copy.writestr(escaped, archive.read(name))
+    return mended.getvalue()
 
 
 def _check_indices(expression: IO[bytes], variables: int) -> None:
