@@ -53,30 +53,18 @@ def cp_sat(case, seconds, seed, threads):
                 self.stop_search()
 
     model, solver = cp_model.CpModel(), cp_model.CpSolver()
-    variables = (_cp_places if hasattr(case, "factors") else _cp_bits)(case, model)
+    variables = _cp_bits(case.program, model)
     solver.parameters.max_time_in_seconds = seconds
+    # With thousands of products, its presolve would take all the time and leave no answer.
+    solver.parameters.cp_model_presolve = len(model.proto.variables) < len(variables) + 2000
     solver.parameters.num_workers, solver.parameters.random_seed = threads, seed
     if solver.solve(model, Enough()) in (cp_model.OPTIMAL, cp_model.FEASIBLE):
-        values = [solver.value(v) for v in variables]
-        yield np.eye(case.n, dtype=int)[values].ravel() if hasattr(case, "factors") else values
+        yield [solver.value(v) for v in variables]
 
 
-def _cp_places(case, model):
-    (a, b), n, costs = case.factors, case.n, []
-    places = [model.new_int_var(0, n - 1, "") for _ in range(n)]
-    model.add_all_different(places)
-    for i, j in np.argwhere(np.triu(a + a.T)):
-        table = (a[i, j] * b + (i != j) * a[j, i] * b.T).ravel().tolist()
-        costs.append(model.new_int_var(min(table), max(table), ""))
-        model.add_element(n * places[i] + places[j], table, costs[-1])
-    model.minimize(sum(costs))
-    return places
-
-
-def _cp_bits(case, model):
+def _cp_bits(program, model):
     from ortools.sat.python.cp_model import LinearExpr
 
-    program = case.program
     x = [model.new_bool_var("") for _ in range(program.n)]
     products = {(i, i): bit for i, bit in enumerate(x)}
 
