@@ -7,7 +7,7 @@ from hypothesis import assume, given, settings
 from oracles import cases
 
 import cutwright as cw
-from cutwright.api.solve import _stop_on_ctrl_c
+from cutwright.engine.interrupts import stop_on_ctrl_c
 from cutwright.core.problem import Problem
 from cutwright.core.run import Run
 from cutwright.exact import enumeration, odd_cycles
@@ -81,7 +81,7 @@ def test_ctrl_c_leaves_a_cut_and_a_bound_and_prints_nothing(capfd):
             signal.raise_signal(signal.SIGINT)
 
     run = Run(random_problem(200, 1200, signs), on_change=press)
-    with _stop_on_ctrl_c(run):
+    with stop_on_ctrl_c(run):
         odd_cycles.solve(run)
     assert run.interrupted
     assert 0 < run.value < run.bound < math.inf
