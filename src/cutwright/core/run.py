@@ -105,7 +105,7 @@ class Run(Generic[P]):
 
     def offer(self, cut: Cut) -> bool:
         """Recount a cut, and keep a copy if it is feasible and the best so far."""
-        cut = np.array(cut, np.bool_)
+        cut = np.array(cut, self.problem.dtype)
         if not self.problem.feasible(cut):
             return False
         value = self.problem.value(cut)

@@ -2,6 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
+from typing import ClassVar
 
 import numpy as np
 
@@ -12,10 +13,12 @@ DRIFT = 1e-12
 
 
 class Stepped(ABC):
-    """A maximisation over `n` bits.
+    """A maximisation over `n` bits, or other numbers of the type `dtype`.
 
     A lowered problem always has a `step`: its weights lie on a grid on which every sum is exact.
     """
+
+    dtype: ClassVar[type] = np.bool_
 
     n: int
     offset: float

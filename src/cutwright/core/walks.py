@@ -4,6 +4,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -31,7 +32,7 @@ LOG_UNIFORM: Floats = np.log((np.random.default_rng(0).permutation(VARIATES) + 0
 class Walker(ABC):
     """One thread's search, over the problem's variables with those in `flipped` complemented."""
 
-    def __init__(self, run: Run, thread: int, flipped: Cut):
+    def __init__(self, run: Run[Any], thread: int, flipped: Cut):
         self.rng, self.flipped = run.rng(thread, 2), flipped
         self.best: Cut | None = None
         self.value = -math.inf
@@ -52,7 +53,7 @@ class Walker(ABC):
 
     def keep(self, value: float, point: Cut) -> None:
         if value > self.value:
-            self.value, self.best = value, point.astype(np.bool_)
+            self.value, self.best = value, point.astype(self.flipped.dtype)
 
     def fitted(self, work: float, share: float) -> float:
         """`work`, or all of a `share` of what is left if no longer epoch could follow it."""
@@ -60,7 +61,7 @@ class Walker(ABC):
         return max(left, SLICE) if left < (1 + EPOCH_GROWTH) * work else work
 
 
-def walk(run: Run, walkers: Sequence[Walker], exchange: Exchange | None) -> None:
+def walk(run: Run[Any], walkers: Sequence[Walker], exchange: Exchange | None) -> None:
     """Run the walkers until the run is over. Only a timed run's plan looks at the clock."""
     flipped, timed = walkers[0].flipped, run.iterations is None and math.isfinite(run.deadline)
     allowed = math.inf if timed else _allowed(run)
