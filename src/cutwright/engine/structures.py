@@ -6,7 +6,10 @@ from cutwright.core.row_problem import RowProblem
 from cutwright.support.loading import load
 
 STRUCTURES: list[tuple[str, str]] = [
+    ("reductions.structure.permutation", "heuristics.permutations.search"),
     ("reductions.structure.conflicts", "heuristics.conflicts.search"),
+    ("reductions.structure.palette", "heuristics.choices.palette"),
+    ("reductions.structure.choice", "heuristics.choices.search"),
     ("reductions.structure.knapsack", "heuristics.knapsack.search"),
 ]
 """The module with `recognise(problem)`, and the one with `solve(run, structure, exchange)`.
