@@ -1,5 +1,6 @@
 import dataclasses
 
+import dimod
 import networkx as nx
 import pytest
 from matplotlib.figure import Figure
@@ -32,6 +33,20 @@ def test_a_cut_is_drawn_at_the_given_points_with_labels_as_text(tmp_path):
 def test_graphs_of_any_shape_are_laid_out(graph):
     figure = plot_cut(cw.solve(cw.MaxCut(graph)))
     assert f"cut edges ({graph.number_of_edges()})" in legend(figure)
+
+
+@pytest.mark.parametrize("vartype", ["BINARY", "SPIN"])
+def test_a_qubo_is_drawn_with_its_products_as_edges(vartype):
+    bqm = dimod.BQM({"a": -9, "b": -9, "c": 9}, {("a", "b"): 1, ("b", "c"): 1}, 0, vartype)
+    entries = legend(plot_cut(cw.solve(cw.Qubo(bqm))))
+    assert entries == ["uncut edges (1)", "cut edges (1)", "side (2)", "rest (1)"]
+
+
+def test_a_declarative_model_has_progress_but_no_sides():
+    result = cw.solve(cw.Maximize(cw.integer("x", 2, low=0, high=3).sum()))
+    assert plot_progress(result).axes[0].get_title() == "Maximize: value 6 (optimal)"
+    with pytest.raises(cw.CutwrightError, match="sides to plot"):
+        plot_cut(result)
 
 
 def test_progress_on_the_callers_axes():

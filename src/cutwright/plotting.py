@@ -5,14 +5,15 @@ Each function draws on the Matplotlib axes `ax`, or on a new figure, and returns
 
 from __future__ import annotations
 
-import io
 from collections.abc import Hashable, Mapping, Sequence
-from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from cutwright.modelling.statement import Statement
+from cutwright.modelling.terms import Couplings, Edges, Monomials
+from cutwright.studies.pictures import canvas
 from cutwright.support import display
 from cutwright.support.arrays import Floats, Indices
 from cutwright.support.atomic import atomic_write
@@ -43,10 +44,13 @@ def plot_cut(
     result: Result, positions: Mapping[Hashable, Sequence[float]] | None = None, *, ax: Any = None
 ) -> Figure:
     """The graph with its two sides and the edges between them. `positions` maps labels to x, y."""
-    if result._cut is None:
+    if result.point is None:
         raise CutwrightError(f"there is no cut to plot: {result.reason}")
+    statement = result.model.statement
+    if not statement.sided:
+        raise CutwrightError("only a cut in two or a QUBO has sides to plot; try plot_progress")
     figure, ax = canvas(ax, (7, 6))
-    labels, cut, (u, v, *_) = result.model.labels, result._cut, result.model._objective
+    labels, cut, (u, v) = statement.labels, result.point > 0, _edges(statement)
     points = _layout(len(labels), u, v) if positions is None else _given_points(labels, positions)
     _draw_edges(ax, points, u, v, cut[u] != cut[v])
     named = len(labels) <= MOST_LABELS
@@ -93,7 +97,7 @@ def plot_profile(profile: Profile, *, ax: Any = None) -> Figure:
     grid = np.linspace(pieces[0].low, pieces[-1].high, CURVE_POINTS + 1)
     for piece in pieces:
         levels = [piece.low, *grid[(grid > piece.low) & (grid < piece.high)], piece.high]
-        side = display.shorten(display.side_text(profile.model.labels, piece._cut), 44)
+        side = display.shorten(display.side_text(profile.model.labels, piece.point), 44)
         label = side + ("" if piece.proved else ", not proved") if few else None
         style = "-" if piece.proved else "--"
         [line] = ax.plot(levels, [piece.value(x) for x in levels], style, lw=2.2, label=label)
@@ -120,22 +124,20 @@ def save_figure(figure: Figure, path: str | Path) -> None:
         figure.savefig(file, format=kind, dpi=150)
 
 
-def canvas(ax: Any, inches: tuple[float, float] = (7, 4.5)) -> tuple[Figure, Any]:
-    """A new figure stays outside pyplot, so it needs no display and is freed like any object."""
-    if ax is not None:
-        return ax.figure, ax
-    figure = require("matplotlib.figure").Figure(inches, layout="constrained")
-    figure._repr_png_ = partial(_png, figure)  # a notebook shows it even if pyplot is not set up
-    return figure, figure.add_subplot()
-
-
-def _png(figure: Figure) -> bytes:
-    figure.savefig(buffer := io.BytesIO(), format="png")
-    return buffer.getvalue()
+def _edges(statement: Statement) -> Indices:
+    """Two rows: the ends of each edge, or the variables of each product in a QUBO."""
+    pairs = [np.zeros((2, 0), np.int32)]
+    for terms in statement.objective:
+        if isinstance(terms, Edges | Couplings):
+            pairs.append(np.stack([terms.u, terms.v]))
+        elif isinstance(terms, Monomials) and terms.variables.shape[1] > 1:
+            pairs.append(terms.variables[terms.degrees == 2, :2].T)
+    ends = np.concatenate(pairs, axis=1)
+    return ends.compress(ends[0] != ends[1], axis=1)
 
 
 def _title(result: Result) -> str:
-    value = "no cut" if result.value is None else f"value {show(result.value)}"
+    value = "no answer" if result.value is None else f"value {show(result.value)}"
     return f"{type(result.model).__name__}: {value} ({result.status})"
 
 

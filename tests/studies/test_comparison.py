@@ -2,6 +2,7 @@ import csv
 import json
 import math
 
+import numpy as np
 import pytest
 
 import cutwright as cw
@@ -24,6 +25,27 @@ def test_rows_summarise_the_solves(kind, better):
         assert (row.seconds_to_best is None) == (row.hits == 0)
     assert str(comparison).splitlines()[2].split()[:3] == ["g", "tabu", str(record)]
     assert len(json.loads(json.dumps(comparison.to_json()))["trials"]) == 6
+
+
+def test_a_declarative_model():
+    x = cw.binary("x", 4)
+    model = cw.Maximize([3, 1, 4, 2] @ x).subject_to(x.sum() <= 2)
+    rows = cw.compare(model, ["search", "exact"], seeds=2, **QUICK).rows
+    assert [row[2:6] for row in rows] == [(7, 7, 2, 2)] * 2
+
+
+@pytest.mark.parametrize(
+    ("second", "hits"), [(2**-30, 0), (0.01, 0), (math.pi * 1e-10, 1), (math.pi * 1e-2, 0)]
+)
+def test_a_hit_is_as_close_as_optimal_asks(monkeypatch, second, hits):
+    """The huge edge, which neither answer cuts, must not blur the difference between them."""
+    model = cw.MaxCut(cw.Graph([(0, 1, 1), (2, 3, second), (4, 5, -1e12)]))
+    points = {"grasp": [1, 0, 1, 0, 0, 0], "tabu": [1, 0, 0, 0, 0, 0]}
+    monkeypatch.setattr(
+        "cutwright.studies.comparison.solve",
+        lambda model, method, **_: model.result_of(np.array(points[method], bool)),
+    )
+    assert [row.hits for row in cw.compare(model, points, seeds=1).rows] == [1, hits]
 
 
 def test_files_of_one_name_stay_apart(tmp_path):
@@ -51,7 +73,9 @@ def test_ctrl_c_keeps_the_finished_runs():
 
 
 def test_a_solve_that_ctrl_c_cut_short_ends_the_comparison(monkeypatch):
-    monkeypatch.setattr("cutwright.heuristics.published.grasp.solve", lambda run: run.interrupt())
+    monkeypatch.setattr(
+        "cutwright.heuristics.published.grasp.solve", lambda run, _: run.interrupt()
+    )
     comparison = cw.compare(SQUARE, ["tabu", "grasp", "rank-two"], **QUICK)
     assert comparison.interrupted and [row.method for row in comparison.rows] == ["tabu"]
 

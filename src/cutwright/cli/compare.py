@@ -9,6 +9,7 @@ from cutwright.cli.terminal import Exit, StatusLine, show_answer
 from cutwright.cli.values import count, names
 from cutwright.engine.methods import METHODS
 from cutwright.support.errors import CutwrightError
+from cutwright.support.loading import load
 
 DEFAULT_SEEDS = 3
 
@@ -31,9 +32,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> Exit:
-    from cutwright import plotting
-    from cutwright.studies.comparison import compare
-
+    compare = load("studies.comparison").compare
     methods = list(dict.fromkeys(name for listed in arguments.methods for name in listed))
     for method in (method for method in methods if method not in METHODS):
         raise CutwrightError(f"unknown method {method!r}; choose from {', '.join(METHODS)}")
@@ -58,7 +57,7 @@ def run(arguments: argparse.Namespace) -> Exit:
     finally:
         show_answer(found, found.to_json() if arguments.json else None)
     if arguments.plot is not None:
-        plotting.save_figure(found.plot(), arguments.plot)
+        load("plotting").save_figure(found.plot(), arguments.plot)
     return Exit.DONE if any(row.best is not None for row in found.rows) else Exit.NO_CUT
 
 

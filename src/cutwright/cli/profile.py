@@ -9,6 +9,7 @@ from cutwright.cli.terminal import Exit, StatusLine, show_answer
 from cutwright.cli.values import number
 from cutwright.formats.labels import json_label
 from cutwright.support.errors import CutwrightError
+from cutwright.support.loading import load
 from cutwright.uncertain import Belief
 
 RANGE_OPTIONS = ("low", "high", "tolerance")
@@ -40,22 +41,20 @@ def run(arguments: argparse.Namespace) -> Exit:
 
 
 def _profile(model: Model, arguments: argparse.Namespace, given: dict[str, Any]) -> Exit:
-    from cutwright import plotting
-    from cutwright.studies.belief import profile
-
+    profile = load("studies.belief").profile
     with StatusLine("solving at each belief level"):
         found = profile(model, **given, **common.run_options(arguments))
     show_answer(found, found.to_json() if arguments.json else None)
     if not found.pieces:
         return Exit.NO_CUT
     if arguments.plot is not None:
+        plotting = load("plotting")
         plotting.save_figure(plotting.plot_profile(found), arguments.plot)
     return Exit.DONE
 
 
 def _reach(model: Model, arguments: argparse.Namespace) -> Exit:
-    from cutwright.studies.belief import highest_belief
-
+    highest_belief = load("studies.belief").highest_belief
     with StatusLine("looking for the highest belief"):
         found = highest_belief(model, arguments.reach, **common.run_options(arguments))
     names = ("status", "weight", "belief", "seconds", "seed", "reason", "interrupted")

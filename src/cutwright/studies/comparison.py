@@ -11,26 +11,26 @@ from collections import Counter
 from collections.abc import Callable, Generator, Iterable, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass
+from fractions import Fraction
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from cutwright.api.cuts import MaxCut
 from cutwright.api.model import Model
+from cutwright.api.reading import read
 from cutwright.api.solve import solve
 from cutwright.engine.methods import find_method
 from cutwright.formats.labels import spreadsheet_text
 from cutwright.heuristics.published.scope import Unsupported
 from cutwright.modelling.graph import Graph
-from cutwright.plotting import canvas
+from cutwright.studies.farm import farm_out
+from cutwright.studies.pictures import canvas
 from cutwright.support.atomic import atomic_write
 from cutwright.support.display import html_table
 from cutwright.support.errors import CutwrightError, warn
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-HIT_TOLERANCE = 1e-12
-"""Real values this close, as a share of their size, are one value summed in two orders."""
 
 SHORTEST_SECONDS = 1e-3
 """Shorter times count as this in a profile: a ratio of two such times is noise."""
@@ -59,7 +59,7 @@ class Row(NamedTuple):
     method: str
     best: float | None
     mean: float | None
-    """Over the runs that found a cut."""
+    """Over the runs that found an answer."""
     hits: int
     runs: int
     seconds_to_best: float | None
@@ -73,7 +73,7 @@ class Comparison:
     rows: tuple[Row, ...]
     trials: tuple[Trial, ...]
     interrupted: bool = False
-    """Whether Ctrl-C ended it. The runs that were cut short are left out."""
+    """Whether runs are left out, after Ctrl-C or because a Dask cluster lost them for good."""
 
     def _table(self) -> Sequence[Sequence[str]]:
         table = [("instance", "method", "best", "mean", "hits", "seconds to best")]
@@ -153,8 +153,10 @@ def compare(
 
     `models` holds models, graphs (for max-cut) or paths, or maps names to them. `methods` holds
     names or parameter objects. `seeds` is the seeds, or how many to take from 1 up. The limits
-    apply to each solve. With a Dask `client` the solves run on its workers. `callback` gets
-    each `Trial` in turn. A method that cannot take a model gets a warning and an empty row.
+    apply to each solve. With a Dask `client` the solves run on its workers: those lost with a
+    worker are run again, and if the cluster is gone the finished ones come back with a warning.
+    `callback` gets each `Trial` in turn. A method that cannot take a model gets a warning and an
+    empty row.
 
     >>> triangle = Graph([(1, 2), (2, 3), (1, 3)])
     >>> [row.best for row in compare([triangle], ["grasp", "tabu"], iterations=1).rows]
@@ -169,20 +171,21 @@ def compare(
         for label, method in labelled.items()
         for seed in chosen
     ]
-    trials: list[Trial] = []
+    done: list[_Outcome] = []
     try:
         with closing(_run_all(named, jobs, client)) as outcomes:
-            for trial in outcomes:
-                if trial.interrupted:
+            for outcome in outcomes:
+                if (trial := outcome.trial).interrupted:
                     break
-                trials.append(trial)
+                done.append(outcome)
                 if trial.status == "refused" and trial.seed == chosen[0]:
                     warn(f"{trial.instance}: {trial.reason}")
                 if callback is not None:
                     callback(trial)
     except KeyboardInterrupt:
         pass  # between two solves, or while waiting for a worker: keep what is done
-    return Comparison(_summarise(named, trials), tuple(trials), len(trials) < len(jobs))
+    trials = tuple(outcome.trial for outcome in done)
+    return Comparison(_summarise(done), trials, len(trials) < len(jobs))
 
 
 class _Job(NamedTuple):
@@ -192,34 +195,40 @@ class _Job(NamedTuple):
     options: dict[str, Any]
 
 
-def _run(model: Model, job: _Job) -> Trial:
+class _Outcome(NamedTuple):
+    trial: Trial
+    worth: Fraction | None = None
+    """The value without rounding, and signed so that larger is better."""
+    allowance: Fraction = Fraction()
+
+
+def _run(model: Model, job: _Job) -> _Outcome:
     who = job.instance, job.label, job.options["seed"]
     try:
         result = solve(model, job.method, **job.options)
     except Unsupported as refusal:
-        return Trial(*who, "refused", reason=str(refusal))
+        return _Outcome(Trial(*who, "refused", reason=str(refusal)))
     times = result.seconds, result.seconds_to_best
-    return Trial(*who, result.status, result.value, *times, result.reason, result.interrupted)
+    trial = Trial(*who, result.status, result.value, *times, result.reason, result.interrupted)
+    statement, point = model.statement, result.point
+    if point is None:
+        return _Outcome(trial)
+    worth = statement.sense * statement.exact_value(point)
+    return _Outcome(trial, worth, statement.allowance(point))
 
 
 def _run_all(
     models: dict[str, Model], jobs: list[_Job], client: Any
-) -> Generator[Trial, None, None]:
+) -> Generator[_Outcome, None, None]:
     if client is None:
-        yield from (_run(models[job.instance], job) for job in jobs)
-        return
-    shared = {name: client.scatter([model], hash=False)[0] for name, model in models.items()}
-    futures = [client.submit(_run, shared[job.instance], job, pure=False) for job in jobs]
-    try:
-        yield from (future.result() for future in futures)
-    finally:
-        client.cancel(futures)
+        return (_run(models[job.instance], job) for job in jobs)
+    return farm_out(client, _run, models, [(job.instance, job) for job in jobs])
 
 
 def _label_methods(methods: Iterable[Any]) -> dict[str, Any]:
     labelled = {}
     for method in [methods] if isinstance(methods, str) or hasattr(methods, "name") else methods:
-        name, _, parameters = find_method(method)
+        name, parameters = find_method(method)
         labelled[name if parameters is None else repr(parameters)] = method
     if not labelled:
         raise CutwrightError("compare needs at least one method")
@@ -253,8 +262,6 @@ def _name_models(models: Any) -> dict[str, Model]:
 
 def _to_model(source: object) -> Model:
     if isinstance(source, str | os.PathLike):
-        from cutwright.api.reading import read
-
         source = read(source)
     if isinstance(source, Graph):
         return MaxCut(source)
@@ -263,27 +270,25 @@ def _to_model(source: object) -> Model:
     return source
 
 
-def _summarise(models: Mapping[str, Model], trials: Sequence[Trial]) -> tuple[Row, ...]:
-    grouped: dict[str, dict[str, list[Trial]]] = {}
-    for trial in trials:
-        grouped.setdefault(trial.instance, {}).setdefault(trial.method, []).append(trial)
-    rows = []
-    for instance, by_method in grouped.items():
-        better = max if models[instance].sense > 0 else min
-        found = [t.value for runs in by_method.values() for t in runs if t.value is not None]
-        record = better(found, default=None)
-        for method, runs in by_method.items():
-            values = [run.value for run in runs if run.value is not None]
-            times = [run.seconds_to_best for run in runs if _same(run.value, record)]
-            best, mean = better(values, default=None), _mean(values)
-            rows.append(Row(instance, method, best, mean, len(times), len(runs), _mean(times)))
-    return tuple(rows)
+def _summarise(outcomes: Sequence[_Outcome]) -> tuple[Row, ...]:
+    grouped: dict[tuple[str, str], list[_Outcome]] = {}
+    records: dict[str, Fraction] = {}
+    for outcome in outcomes:
+        instance, worth = outcome.trial.instance, outcome.worth
+        grouped.setdefault((instance, outcome.trial.method), []).append(outcome)
+        if worth is not None:
+            records[instance] = max(records.get(instance, worth), worth)
+    return tuple(_row(*who, runs, records.get(who[0])) for who, runs in grouped.items())
 
 
-def _same(a: float | None, b: float | None) -> bool:
-    if a is None or b is None:
-        return False
-    return a == b if isinstance(a, int) else math.isclose(a, b, rel_tol=HIT_TOLERANCE)
+def _row(instance: str, method: str, runs: list[_Outcome], record: Fraction | None) -> Row:
+    found = [(run.worth, run) for run in runs if run.worth is not None]
+    if record is None or not found:
+        return Row(instance, method, None, None, 0, len(runs), None)
+    best = max(found, key=lambda pair: pair[0])[1].trial.value
+    mean = _mean([run.trial.value for run in runs if run.trial.value is not None])
+    times = [run.trial.seconds_to_best for worth, run in found if record - worth <= run.allowance]
+    return Row(instance, method, best, mean, len(times), len(runs), _mean(times))
 
 
 def _mean(values: list[float]) -> float | None:

@@ -73,16 +73,16 @@ class LevelSolver:
 
     def weights_at(self, alpha: float) -> Array:
         weights = weights_at_belief(self.weights, alpha, self.model.sense)
-        name = self.model.graph._name
+        name = self.model.graph.edge_name
         check_finite(weights, lambda edge: f"at belief {alpha}, edge {name(edge)} has weight")
         return weights
 
     def solve(self, alpha: float, seconds: float, initial: Cut | None = None) -> Result:
         began = clock.now()
         result = solve(
-            self.model._reweighted(self.weights_at(alpha)),
+            self.model.reweighted(self.weights_at(alpha)),
             time_limit=None if seconds == math.inf else seconds,
-            initial=None if initial is None else self.model._side(initial),
+            initial=None if initial is None else self.model.statement.side(initial),
             **self.options,
         )
         self.overhead = clock.now() - began - min(result.seconds, seconds)

@@ -78,7 +78,7 @@ def profile(
     first = search.start(*search.checked_range(low, high))
     status: Status = first.status
     pieces: tuple[Piece, ...] = ()
-    if first._cut is not None:
+    if first.point is not None:
         try:
             search.refine()
         except KeyboardInterrupt:
@@ -156,8 +156,8 @@ class _Search:
     def start(self, low: float, high: float) -> Result:
         middle, seconds = round((low + high) / 2, LEVEL_DIGITS), self.share(3)
         result = self.solver.first_cut(middle, seconds)
-        if result._cut is not None:
-            found = self.candidate(result._cut)
+        if result.point is not None:
+            found = self.candidate(result.point)
             self.levels = [_Level(alpha, found) for alpha in (low, middle, high)]
             self.record(1, result, seconds)
         return result
@@ -198,9 +198,9 @@ class _Search:
         level.proved = result.status == "optimal"
         timed_out = not level.proved and result.seconds > seconds / 2
         level.enough = max(seconds, result.seconds) if timed_out else math.inf
-        if result._cut is None:
+        if result.point is None:
             return
-        found = self.candidate(result._cut)
+        found = self.candidate(result.point)
         for outward in (self.levels[i:], reversed(self.levels[:i])):
             for other in outward:
                 if self.matches(other.best, found, other.alpha):
@@ -208,7 +208,7 @@ class _Search:
                 other.best = found
 
     def candidate(self, cut: Cut) -> _Candidate:
-        return _Candidate(cut, self.solver.model._across(cut))
+        return _Candidate(cut, self.solver.model.across(cut))
 
     def worth(self, candidate: _Candidate, alpha: float) -> float:
         if alpha not in candidate.worth:

@@ -32,16 +32,16 @@ class Piece:
     proved: bool
     """Whether no cut is better at any of these levels, up to the profile's `tolerance`."""
     model: GraphModel = field(repr=False)
-    _cut: Cut = field(repr=False)
+    point: Cut = field(repr=False)
 
     @property
     def side(self) -> frozenset[Hashable]:
-        return self.model._side(self._cut)
+        return self.model.statement.side(self.point)
 
     @property
     def total(self) -> Any:
         """The uncertain variable of this cut's weight."""
-        return self.model._total(self._cut)
+        return self.model.total(self.point)
 
     def value(self, alpha: float) -> float:
         """What this cut achieves with belief `alpha`, also outside the piece."""
@@ -51,10 +51,10 @@ class Piece:
 
     @cached_property
     def _terms(self) -> WeightArray:
-        return condensed(uncertain_weights(self.model).select(self.model._across(self._cut)))
+        return condensed(uncertain_weights(self.model).select(self.model.across(self.point)))
 
     def to_json(self) -> dict[str, Any]:
-        labels = (self.model.labels[i] for i in np.flatnonzero(self._cut).tolist())
+        labels = (self.model.labels[i] for i in np.flatnonzero(self.point).tolist())
         return {
             "low": self.low,
             "high": self.high,
@@ -64,13 +64,14 @@ class Piece:
             "side": [json_label(label) for label in labels],
         }
 
-    def _row(self) -> list[str]:
-        return [
-            f"{self.low:.6g} to {self.high:.6g}",
-            f"{self.value(self.low):.8g} to {self.value(self.high):.8g}",
-            "yes" if self.proved else "no",
-            display.side_text(self.model.labels, self._cut),
-        ]
+
+def _row(piece: Piece) -> list[str]:
+    return [
+        f"{piece.low:.6g} to {piece.high:.6g}",
+        f"{piece.value(piece.low):.8g} to {piece.value(piece.high):.8g}",
+        "yes" if piece.proved else "no",
+        display.side_text(piece.model.labels, piece.point),
+    ]
 
 
 @dataclass(frozen=True, eq=False)
@@ -131,7 +132,7 @@ class Profile:
         return [*rows, ("seconds", f"{self.seconds:.3f} ({self.solves} solves)")]
 
     def _table(self) -> list[list[str]]:
-        rows = [piece._row() for piece in self.pieces]
+        rows = [_row(piece) for piece in self.pieces]
         return [["belief", "value", "proved", "side"], *rows] if rows else []
 
     def __str__(self) -> str:

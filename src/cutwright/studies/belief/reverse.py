@@ -36,7 +36,7 @@ class HighestBelief:
     status: Status
     weight: float
     belief: float | None
-    _cut: Cut | None = field(repr=False)
+    point: Cut | None = field(repr=False)
     seconds: float
     seed: int
     reason: str | None = None
@@ -44,20 +44,20 @@ class HighestBelief:
 
     @property
     def side(self) -> frozenset[Hashable]:
-        return frozenset() if self._cut is None else self.model._side(self._cut)
+        return frozenset() if self.point is None else self.model.statement.side(self.point)
 
     @property
     def total(self) -> Any:
         """The uncertain variable of the cut's weight."""
-        return None if self._cut is None else self.model._total(self._cut)
+        return None if self.point is None else self.model.total(self.point)
 
     def _summary(self) -> list[tuple[str, str]]:
         rows = display.status_rows(self.status, self.interrupted, self.reason)
-        if self._cut is not None:
+        if self.point is not None:
             goal = f"{'at least' if self.model.sense > 0 else 'at most'} {show(self.weight)}"
             rows.append(("belief", f"{self.belief:.6g} of {goal}"))
             rows.append(("total", repr(self.total)))
-            rows.append(("side", display.side_text(self.model.labels, self._cut)))
+            rows.append(("side", display.side_text(self.model.labels, self.point)))
         return rows
 
     def __str__(self) -> str:
@@ -91,7 +91,7 @@ def highest_belief(
     options = {"method": method, "iterations": iterations, "seed": seed, "threads": threads}
     solver = LevelSolver(uncertain_model(model), time_limit, **options)
     first = solver.first_cut(0.5, solver.remaining / SOLVES_EXPECTED)
-    status, cut, belief = first.status, first._cut, None
+    status, cut, belief = first.status, first.point, None
     if cut is not None:
         status, cut, belief = _climb(solver, cut, float(weight))
     return HighestBelief(
@@ -114,7 +114,7 @@ def _climb(solver: LevelSolver, cut: Cut, weight: float) -> tuple[Status, Cut, f
             if solver.remaining <= 0 or solver.remaining < SHORTEST_SHARE * solver.time_limit:
                 return "feasible", cut, belief
             result = solver.solve(belief + RESOLUTION, solver.remaining / parts, cut)
-            found = cut if result._cut is None else result._cut
+            found = cut if result.point is None else result.point
             before, reached = belief, _belief_of(solver, found, weight)
             if reached >= belief:
                 cut, belief = found, reached
@@ -138,7 +138,7 @@ def _falls_short(result: Result, weight: float) -> bool:
 
 def _belief_of(solver: LevelSolver, cut: Cut, weight: float) -> float:
     sense = solver.model.sense
-    terms = condensed(solver.weights.select(solver.model._across(cut)))
+    terms = condensed(solver.weights.select(solver.model.across(cut)))
 
     def reaches(alpha: float) -> bool:
         return sense * (exact_sum(weights_at_belief(terms, alpha, sense)) - weight) >= 0
