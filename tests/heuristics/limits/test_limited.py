@@ -10,11 +10,11 @@ from outside_solvers import ALSAEEDI
 from scipy.optimize import LinearConstraint, milp
 
 import cutwright as cw
+from cutwright.core.effort import Effort
 from cutwright.core.run import Run
 from cutwright.heuristics.flips import search as flips
 from cutwright.heuristics.limits import search as limited
 from cutwright.heuristics.limits.coarsening import Parents, band, cluster, contract
-from cutwright.heuristics.limits.effort import Effort
 from cutwright.heuristics.limits.evolution import Evolution
 from cutwright.heuristics.limits.flows import tighten
 from cutwright.heuristics.limits.level import finest_level

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cutwright.core.effort import Effort, Stopped
 from cutwright.heuristics.limits.annealing import anneal
 from cutwright.heuristics.limits.coarsening import Parents, band, cluster, contract
-from cutwright.heuristics.limits.effort import Effort, Stopped
 from cutwright.heuristics.limits.flows import refine_by_flow
 from cutwright.heuristics.limits.level import Level, begin_walk, excess_of
 from cutwright.heuristics.limits.refinement import refine

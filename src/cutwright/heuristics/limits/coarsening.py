@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cutwright.heuristics.limits.effort import SLICE, Effort
+from cutwright.core.effort import SLICE, Effort
 from cutwright.heuristics.limits.level import Level
 from cutwright.support.arrays import Array, Cut, Indices
 from cutwright.support.jit import inline, kernel

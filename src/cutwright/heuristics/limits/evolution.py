@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cutwright.core.effort import Effort, Stopped
 from cutwright.core.run import Exchange, Run
 from cutwright.heuristics.limits.breeding import Breeder
-from cutwright.heuristics.limits.effort import Effort, Stopped
 from cutwright.heuristics.limits.layout import Layout
 from cutwright.heuristics.limits.population import Member, Population, assess
 from cutwright.heuristics.limits.recipes import FROM_NOTHING, RECIPES, Record

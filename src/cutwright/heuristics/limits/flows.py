@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from cutwright.core.effort import Effort
 from cutwright.heuristics.limits.coarsening import Parents, band, contract
-from cutwright.heuristics.limits.effort import Effort
 from cutwright.heuristics.limits.level import Level, Walk, begin_walk, excess_of
 from cutwright.heuristics.limits.refinement import refine
 from cutwright.support.arrays import Cut

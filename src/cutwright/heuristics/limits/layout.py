@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cutwright.core.effort import SLICE, Effort
 from cutwright.core.problem import Problem
 from cutwright.heuristics.limits.coarsening import Grouping, contract
-from cutwright.heuristics.limits.effort import SLICE, Effort
 from cutwright.heuristics.limits.level import Level, finest_level
 from cutwright.support.arrays import Array, Cut, Indices
 from cutwright.support.jit import kernel

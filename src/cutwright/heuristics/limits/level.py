@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cutwright.core.effort import Effort
 from cutwright.core.problem import Problem
-from cutwright.heuristics.limits.effort import Effort
 from cutwright.support.arrays import Array, Cut, Floats, Indices
 from cutwright.support.jit import inline, kernel
 

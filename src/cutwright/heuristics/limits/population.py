@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cutwright.heuristics.limits.effort import Effort
+from cutwright.core.effort import Effort
 from cutwright.heuristics.limits.layout import Layout
 from cutwright.heuristics.limits.level import begin_walk, excess_of
 from cutwright.support.arrays import Array, Cut

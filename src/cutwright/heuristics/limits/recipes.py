@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from cutwright.core.effort import Effort
 from cutwright.heuristics.limits.breeding import SMALL, Breeder, Plan
-from cutwright.heuristics.limits.effort import Effort
 from cutwright.heuristics.limits.flows import tighten
 from cutwright.support.arrays import Cut, Floats
 

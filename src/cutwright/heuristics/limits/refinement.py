@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cutwright.heuristics.limits.effort import SLICE, Effort
+from cutwright.core.effort import SLICE, Effort
 from cutwright.heuristics.limits.level import Level, Walk, beats, excess_after, flip
 from cutwright.support.arrays import Array, Floats, Indices
 from cutwright.support.heap import settle

@@ -6,10 +6,10 @@ from contextlib import suppress
 
 import numpy as np
 
+from cutwright.core.effort import Stopped
 from cutwright.core.problem import Problem
 from cutwright.core.run import Exchange, Run
 from cutwright.heuristics.limits import free_cuts
-from cutwright.heuristics.limits.effort import Stopped
 from cutwright.heuristics.limits.evolution import Evolution
 from cutwright.support.arrays import Array, Cut
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -23,7 +24,7 @@ class Stopped(Exception):
 class Effort:
     """Work is counted, not timed, so that a seed gives the same cut on any machine."""
 
-    run: Run
+    run: Run[Any]
     rng: np.random.Generator
     work: int = 0
 
