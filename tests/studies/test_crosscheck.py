@@ -1,11 +1,15 @@
+import numpy as np
 import pytest
 from hypothesis import given, settings
 from oracles import cases
 from outside_solvers import cheng_model
+from random_models import random_case
 
 import cutwright as cw
 from cutwright.api.result import Result
 from cutwright.studies.crosscheck import ENGINES, Check, compare_checks
+
+LINEAR = ["linear/highs", "linear/scip"]
 
 LONG = 600
 """Seconds that a prover never needs here."""
@@ -37,18 +41,49 @@ def test_a_qubo_keeps_its_offset():
     assert {(c.result.status, c.result.value) for c in checks} == {("optimal", 8)}
 
 
-def test_disagreements_are_marked():
-    model = cw.MinCut(cw.Graph([(0, 1, 2), (1, 2, 3)]))
-    answers = {
-        "": ("feasible", 2, 0),
-        "short": ("feasible", 3, None),
-        "conflict": ("optimal", 3, 3),
-    }
-    checks = [Check(mark, Result(model, *answer, None), "") for mark, answer in answers.items()]
-    checks.append(Check("conflict", Result(model, "infeasible", None, None, None), ""))
-    report = compare_checks(model, checks)
-    assert [check.mark for check in report.checks] == [check.route for check in checks]
-    assert not report.agree and str(report).count("<--") == 3
+def claim(model, status, side, bound):
+    point = np.isin(model.labels, side)
+    return Result(model, status, model.value(set(side)), bound, point)
+
+
+@pytest.mark.parametrize("heavy", [9, 1e10, 10**15])
+@pytest.mark.parametrize(("light", "other"), [(2, 3), (0.13, 0.14), (2**0.5, 2**0.5 + 1e-7)])
+def test_disagreements_are_marked_however_heavy_the_rest_is(light, other, heavy):
+    model = cw.MinCut(cw.Graph([(0, 1, light), (1, 2, heavy), (2, 3, other)]))
+    answers = [
+        ("", claim(model, "feasible", [0], 0)),
+        ("", claim(model, "optimal", [1, 2, 3], light)),
+        ("short", claim(model, "feasible", [3], None)),
+        ("conflict", claim(model, "optimal", [3], other)),
+        ("conflict", claim(model, "feasible", [3], other)),
+        ("conflict", Result(model, "infeasible", None, None, None)),
+    ]
+    report = compare_checks(model, [Check(mark, result, "") for mark, result in answers])
+    assert [check.mark for check in report.checks] == [mark for mark, _ in answers]
+    assert not report.agree and str(report).count("<--") == 4
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_linear_routes_stand_with_enumeration_on_any_model(seed):
+    case = random_case(seed)
+    for _, result, mark in cw.cross_check(case.model, LINEAR, time_limit=LONG).checks:
+        assert mark in ("", "short")
+        if case.best is None:
+            assert result.value is None
+            continue
+        assert result.status == "optimal" or case.scale in ("mixed", "cents")
+        if result.status == "optimal":
+            assert case.agrees(result.value, case.best)
+        else:
+            assert case.sense * (result.bound - case.best) >= 0
+
+
+def test_formulations_of_a_cut_are_left_out_for_another_model_unless_asked_for():
+    n = cw.integer("n", 2, low=-2, high=3)
+    model = cw.Maximize(n[0] * n[1]).subject_to(n.sum() == -3)
+    report = cw.cross_check(model, time_limit=1)
+    assert [check.route for check in report.checks] == [*LINEAR, "exact", "search", "tabu"]
+    assert cw.cross_check(model, "spin/scip").checks[0].mark == "refused"
 
 
 def test_a_method_that_does_not_take_the_model_is_no_disagreement():

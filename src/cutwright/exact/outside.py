@@ -19,7 +19,7 @@ from cutwright.core.run import Run
 from cutwright.core.steps import Stepped
 from cutwright.exact.job import Engine, Job
 from cutwright.formulations.catalogue import formulate
-from cutwright.formulations.cut_form import Statement, binding
+from cutwright.formulations.cut_form import CutForm, binding
 from cutwright.formulations.program import Poll, Program, Row, flatten, linearised
 from cutwright.formulations.whole import whole_limit
 from cutwright.support.arrays import Cut, Floats
@@ -109,9 +109,9 @@ def bound_margin(problem: Stepped, program: Program) -> float:
     return absolute + share * problem.total
 
 
-def _statement(problem: Problem) -> Statement:
+def _statement(problem: Problem) -> CutForm:
     held = _held_outside(problem)
-    return Statement(
+    return CutForm(
         range(problem.n),
         1,
         problem.u,

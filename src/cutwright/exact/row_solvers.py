@@ -84,11 +84,11 @@ def _rows(problem: RowProblem, pairs: _Pairs, poll: Poll) -> list[Row]:
     for r, ends in enumerate(zip(problem.low.tolist(), problem.high.tolist(), strict=True)):
         poll()
         own = slice(start[r], start[r + 1])
-        rows += _conditioned(columns[own], sizes[own], *ends)
+        rows += conditioned_row(columns[own], sizes[own], *ends)
     return rows
 
 
-def _conditioned(columns: Array, sizes: Floats, low: float, high: float) -> list[Row]:
+def conditioned_row(columns: Array, sizes: Floats, low: float, high: float) -> list[Row]:
     """The row in numbers that suit a solver, unless it always holds. No feasible point is lost."""
     listed = sizes.tolist()
     largest = max(map(abs, listed), default=1.0)
