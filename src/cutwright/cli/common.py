@@ -10,6 +10,7 @@ from cutwright.cli.values import count, seconds, whole
 from cutwright.engine.methods import METHODS
 from cutwright.support.atomic import check_writable
 from cutwright.support.errors import CutwrightError, require
+from cutwright.support.loading import load
 
 RUN_OPTIONS: dict[str, dict[str, Any]] = {
     "method": {"choices": METHODS, "metavar": "M", "help": f"{', '.join(METHODS)} (default: auto)"},
@@ -42,9 +43,8 @@ def cluster(arguments: argparse.Namespace) -> AbstractContextManager[Any]:
     """A Dask client, or None without --scheduler."""
     if arguments.scheduler is None:
         return nullcontext()
-    from cutwright.engine.islands import connect
-
-    return connect(arguments.scheduler)
+    client: AbstractContextManager[Any] = load("engine.islands").connect(arguments.scheduler)
+    return client
 
 
 def check_outputs(

@@ -5,6 +5,7 @@ import argparse
 from cutwright.cli import common, inputs
 from cutwright.cli.terminal import Exit, StatusLine, show_answer
 from cutwright.cli.values import names
+from cutwright.support.loading import load
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -20,9 +21,7 @@ def run(arguments: argparse.Namespace) -> Exit:
     if arguments.routes:
         options["routes"] = [name for listed in arguments.routes for name in listed]
     with StatusLine("solving by each route"):
-        from cutwright.studies.crosscheck import cross_check
-
-        found = cross_check(model, **options)
+        found = load("studies.crosscheck").cross_check(model, **options)
     checks = [
         {"route": route, "mark": mark or None, **result.to_json()}
         for route, result, mark in found.checks

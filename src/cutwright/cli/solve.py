@@ -11,6 +11,7 @@ from cutwright.api.solve import solve
 from cutwright.cli import common, inputs
 from cutwright.cli.terminal import Exit, StatusLine, logs_on_stderr, show_answer
 from cutwright.cli.values import count, number
+from cutwright.support.loading import load
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -71,8 +72,7 @@ def _solve(model: Model, arguments: argparse.Namespace) -> Result:
 
 
 def _draw(result: Result, cut: str | None, progress: str | None) -> None:
-    from cutwright import plotting
-
+    plotting = load("plotting")
     if cut is not None:
         plotting.save_figure(plotting.plot_cut(result), cut)
     if progress is not None:

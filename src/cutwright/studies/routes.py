@@ -92,7 +92,7 @@ def _solve(lowering: Lowering, route: str, limits: Run[Any], ledger: Ledger) -> 
     elif math.isfinite(bound):
         bound /= outside.weight_scale(made.weights)
         bound = made.weights.round_down(bound + outside.bound_margin(made.weights, made.program))
-        ledger.take(Listing([], lowering.model_bound(made.constant + bound)))
+        ledger.take(Listing([], lowering.model_bound(made.constant + bound), complete=False))
 
 
 def _of_cut(statement: Statement, formulation: str, poll: Poll) -> _Formulated:
