@@ -1,8 +1,19 @@
+import argparse
+import ast
 import io
+import re
+import shlex
+import warnings
 
 import pytest
 
 import cutwright as cw
+from cutwright.cli.inputs import add_input_options
+from cutwright.formats.catalogue import read_content
+
+ADVICE = re.compile(r"(--[a-z-]+(?: [^\s(]+)?) \((\w+)=(\[.*?\]|'.*?'|\w+)\)")
+PARSER = argparse.ArgumentParser()
+add_input_options(PARSER)
 
 
 @pytest.fixture
@@ -40,6 +51,36 @@ def refused():
         assert "\n" not in str(error.value)
 
     return refused
+
+
+def attempt(data, options):
+    """What a file holds, or None, and all that was said about it."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        try:
+            content = read_content(io.BytesIO(data) if isinstance(data, bytes) else data, **options)
+        except cw.CutwrightError as error:
+            return None, str(error)
+    return content, " ".join(str(warning.message) for warning in caught)
+
+
+@pytest.fixture
+def readings():
+    """Each (content, options) that a user reaches by following the messages, the first unaided.
+
+    The flag that a message names has to mean the same as the keyword beside it.
+    """
+
+    def readings(data, options=None, depth=2):
+        data, options = data.encode() if isinstance(data, str) else data, options or {}
+        content, said = attempt(data, options)
+        yield content, options
+        for flag, name, value in dict.fromkeys(ADVICE.findall(said)) if depth else ():
+            assert getattr(PARSER.parse_args(shlex.split(flag)), name) == ast.literal_eval(value)
+            if name not in options:
+                yield from readings(data, options | {name: ast.literal_eval(value)}, depth - 1)
+
+    return readings
 
 
 def pytest_collection_modifyitems(items):

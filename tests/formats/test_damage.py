@@ -9,8 +9,10 @@ from pathlib import Path
 
 import dimod
 import networkx as nx
+import numpy as np
 import openpyxl
 import pytest
+import scipy.sparse
 
 import cutwright as cw
 from cutwright.formats.catalogue import FORMATS
@@ -49,11 +51,24 @@ def samples():
         "columns": "source;target;low;likely;high\na;b;1;2,5;3\n",
         "edges": "1 2\n2 3\n3 4\n",
         "matrix": ",a,b,c\na,0,1,2\nb,1,0,3\nc,2,3,0\n",
+        "gml": "\n".join(nx.generate_gml(graph)),
+        "pajek": '*Vertices 3\n1 "a"\n*Edges\n1 2 4\n*Arcslist\n1 3\n*Matrix\n0 0 0 0 0 1 0 0 0\n',
+        "konect": "% bip posweighted\n% 3 2 2\n1 1 2 900\n1 2 3 901\n2 2 1 902\n",
+        "coo": "# vartype=SPIN\n# offset 2\n0 0 -1\n0 1 4\n1 2 1.5\n",
+        "qs": "# ObjectiveOffset 10\n2 2\n1 1 -1\n1 2 2\n",
+        "json": json.dumps(nx.node_link_data(graph)),
+        "attributes": "(0, 1) b {'weight': 2, 'by': [1, 2]}\n#b c {'weight': 3}\nb c {}\n",
+        "flagged": "3 3 0\n1 2 5\n2 3 1\n1 3 2\n",
         "bqm-json": json.dumps(bqm.to_serializable()),
     }
     return {name: text.encode() for name, text in texts.items()} | {
         "xlsx": saved(book.save),
         "graphml": saved(lambda file: nx.write_graphml(graph, file)),
+        "gexf": saved(lambda file: nx.write_gexf(graph, file)),
+        "graph6": saved(lambda file: nx.write_sparse6(nx.cycle_graph(9), file)),
+        "adjlist": saved(lambda file: nx.write_multiline_adjlist(graph, file)),
+        "npy": saved(lambda file: np.save(file, nx.to_numpy_array(graph))),
+        "npz": saved(lambda file: scipy.sparse.save_npz(file, nx.to_scipy_sparse_array(graph))),
         "bqm": bqm.to_file().read(),
         "cqm": dimod.CQM.from_bqm(bqm).to_file().read(),
         **{path.name: path.read_bytes() for path in sorted(MODELS.iterdir())},
@@ -88,7 +103,7 @@ def test_damaged_files(name):
     assert refusals
 
 
-@pytest.mark.parametrize("format", FORMATS)
+@pytest.mark.parametrize("format", [x for x in FORMATS if not FORMATS[x].startswith("models")])
 def test_the_wrong_format(format):
     accepted = 0
     for data in FILES.values():

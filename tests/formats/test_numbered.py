@@ -26,7 +26,7 @@ BANNER = "%%MatrixMarket matrix coordinate"
         "c note\np edge 4 2\ne 1 2 5\nc note\ne 2 3 -1.5\n",
         "p sp 4 4\na 1 2 5\na 2 1 5\na 2 3 -1.5\na 3 2 -1.5\n",
         "% note\n4 2 001\n2 5\n1 5 3 -1.5\n% note\n2 -1.5\n\n",
-        f"{BANNER} real symmetric\n% note\n4 4 3\n2 1 5\n3 2 -1.5\n3 3 9\n",
+        f"{BANNER} real symmetric\n% note\n4 4 3\n2 1 5\n3 2 -1.5\n3 3 0\n",
         f"{BANNER} real general\n4 4 4\n2 1 5\n1 2 5\n3 2 -1.5\n2 3 -1.5\n",
         f"{BANNER} real general\n4 4 2\n1 2 5\n2 3 -1.5\n",
     ],
@@ -114,8 +114,9 @@ def test_metis_lines_that_look_like_edges(reads_as):
 
 
 def test_vertex_weights(reads_as):
-    assert reads_as("2 1 111\n9 4 2 7\n9 6 1 7\n", [(1, 2, 7)]).vertex_weights == {1: 4, 2: 6}
-    assert reads_as("p edge 2 1\nn 2 6\ne 1 2\n", [(1, 2, 1)]).vertex_weights == {2: 6}
+    with pytest.warns(cw.CutwrightWarning, match="sizes"):
+        assert reads_as("2 1 111\n9 4 2 7\n9 6 1 7\n", [(1, 2, 7)]).vertex_weights == {1: 4, 2: 6}
+    assert reads_as("p edge 2 1\nn 2 6\ne 1 2\n", [(1, 2, 1)]).vertex_weights == {1: 1, 2: 6}
 
 
 @pytest.mark.parametrize(("rule", "weight"), [("sum", -1), ("mean", -0.5), ("max", -3)])

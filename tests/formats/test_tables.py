@@ -28,7 +28,6 @@ GERMAN = "Zürich;007;2,5\n007;NA;-3\nNA;12;1.234,5\n"
         ROWS.replace(",", " ").replace(".", ","),
         "source,target,weight\n" + ROWS,
         "# u,v,w\n" + ROWS,
-        "source,target,weight\n" + ROWS.replace("-3", "-3,,ask Ann"),
         "FROM,To,Cost (€)\n" + ROWS,
         "Node 1,Node 2,Weight\n" + ROWS,
         "Links, as of May,,\n,,\nsource,target,weight\n\n" + ROWS + ",,\n",
@@ -51,17 +50,14 @@ def test_one_table_as_people_save_it(reads_as, content):
         ("1 2 1\n2 3 1\n1 3 4\n", [(1, 2, 1), (2, 3, 1), (1, 3, 4)]),
         ("1, 2, 5\n2, 3, 6\n", [(1, 2, 5), (2, 3, 6)]),
         ("1.0,2.0,0.5\n2.0,3.0,1.5\n", [(1, 2, 0.5), (2, 3, 1.5)]),
-        ("1.1 1.10\n1.1 7\n", [("1.1", "1.10", 1), ("1.1", 7, 1)]),
         ("u v\nv w\n", [("u", "v", 1), ("v", "w", 1)]),
         ("a b\nu v\n", [("a", "b", 1), ("u", "v", 1)]),
         ("source,target,weight\nsource,sink,3\n", [("source", "sink", 3)]),
         ("Ann Bob\nBob Cy\n", [("Ann", "Bob", 1), ("Bob", "Cy", 1)]),
-        ("left,right\n1,2\n2,3\n", [(1, 2, 1), (2, 3, 1)]),
         ("source\ttarget\n3\t2\n1\t2\n1\t3\n", [(3, 2, 1), (1, 2, 1), (1, 3, 1)]),
         ("New York,Los Angeles 2\n", [("New York", "Los Angeles 2", 1)]),
         ('"New York" Rome 2\n', [("New York", "Rome", 2)]),
         ("source,target\n#tag,@name\n", [("#tag", "@name", 1)]),
-        ("id,source,target,year\n1,a,b,2020\n", [("a", "b", 1)]),
         ("source,target,weight\n1,2,3\n2,3,4\n3,1,5\n", [(1, 2, 3), (2, 3, 4), (3, 1, 5)]),
     ],
 )
@@ -135,6 +131,10 @@ def test_an_ambiguity_names_the_option_that_settles_it(
         ("source,target,weight\na,b,2\nTotal,,2\n", "line 3: a row of totals", [("a", "b", 2)]),
         ("Bern,x,1\nBERN,x,2\n", "two vertices", [("Bern", "x", 1), ("BERN", "x", 2)]),
         ("source,target,weight\n", "no edge", []),
+        ("1.1 1.10\n1.1 7\n", "2 edges or a matrix", [("1.1", "1.10", 1), ("1.1", 7, 1)]),
+        ("left,right\n1,2\n2,3\n", "taken as a header", [(1, 2, 1), (2, 3, 1)]),
+        ("id,source,target,year\n1,a,b,2020\n", "'year' is left out", [("a", "b", 1)]),
+        ("source,target,weight\na,b,2,,ask Ann\n", "line 2: .*'ask Ann'", [("a", "b", 2)]),
         ("9\n1 2 3\n", "lone number 9", [(1, 2, 3)]),
         ("4 2 7\n1 2 3\n2 3 1\n", "read as an edge", [(4, 2, 7), (1, 2, 3), (2, 3, 1)]),
     ],
@@ -257,4 +257,5 @@ def test_graphml(reads_as, refused):
     costs = graphml(nx.Graph([(1, 2, {"cost": 4})]))
     reads_as(costs, [(1, 2, 4)], columns=["source", "target", "cost"])
     with pytest.warns(cw.CutwrightWarning, match="source,target,cost"):
-        reads_as(costs, [(1, 2, 1)])
+        reads_as(costs, [(1, 2, 4)])
+    reads_as(costs, [(1, 2, 1)], columns=["source", "target"])

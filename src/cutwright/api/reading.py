@@ -17,8 +17,8 @@ def read(path: File, format: str | None = None, **options: Any) -> Graph | Model
 
     `path` may also be an open file, or "-" for standard input, and may be gzipped. `format`
     overrides what the content suggests. The options settle what a file leaves open: `encoding`,
-    `delimiter`, `decimal`, `header`, `columns`, `sheet`, `symmetrise`, `zero_based`,
-    `euclidean`; and move the limits `max_vertices`, `max_edges`, `max_bytes`.
+    `delimiter`, `decimal`, `header`, `columns`, `comments`, `sheet`, `graph`, `symmetrise`,
+    `zero_based`, `euclidean`; and move the limits `max_vertices`, `max_edges`, `max_bytes`.
 
     >>> import io
     >>> read(io.StringIO("3 2\\n1 2 5\\n2 3 -1\\n"))

@@ -72,7 +72,13 @@ def _add_read_options(group: argparse._ArgumentGroup) -> None:
     add("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark: . or ,")
     add("--header", action=argparse.BooleanOptionalAction, help="whether the first line is one")
     add("--columns", type=columns, metavar="S,T,W", help="by name, or by position from 1")
+    add(
+        "--comments",
+        action=argparse.BooleanOptionalAction,
+        help="whether lines like `#rain #sun 5` are comments, or rows",
+    )
     add("--sheet", metavar="NAME", help="the sheet of a workbook")
+    add("--graph", type=count, metavar="N", help="which graph of a file that holds several, from 1")
     add("--symmetrise", "--symmetrize", choices=SYMMETRISE, help="combine (i, j) with (j, i)")
     add("--zero-based", action="store_true", help="the file counts its vertices from 0")
     add("--euclidean", action="store_true", help="TSPLIB coordinates are points in the plane")

@@ -1,22 +1,27 @@
 """A table that is an adjacency matrix, with labels above, on the left, on both or on neither."""
 
 import functools
-from collections.abc import Hashable, Sequence
+import re
+from collections.abc import Hashable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import NamedTuple
 
 import numpy as np
 
-from cutwright.formats.cells import Row, Table, below_title
+from cutwright.formats.cells import Row, Table, below_title, counts_from_zero
 from cutwright.formats.edge_table import table_decimal
 from cutwright.formats.entries import numbered
 from cutwright.formats.fields import is_number, parse_label, parse_number
+from cutwright.formats.options import option
 from cutwright.formats.source import Source
-from cutwright.formats.square import graph_of, nonzero_entries
+from cutwright.formats.square import AS_QUBO, MATRIX_FORMATS, matrix_content, nonzero_entries
 from cutwright.modelling.graph import Graph
+from cutwright.modelling.qubo_terms import QuboTerms
 from cutwright.support.errors import CutwrightError
 
 EDGE_COLUMNS = 3
 """A square this small may just as well be an edge list."""
+VERTEX_NUMBER = re.compile(r"[0-9]+(\.0+|\.[0-9]+e\+[0-9]+)?")
 
 
 class Square(NamedTuple):
@@ -36,12 +41,33 @@ def find_square(source: Source, table: Table) -> Square | None:
     width = max(len(row.cells) for row in rows)
     if header is not False and width <= len(rows) and (square := _labelled_both_ways(rows)):
         return square
-    if width == len(set(top)) == len(rows) - 1 and (header or not any(map(is_number, top))):
-        return Square(top, rows[1:], False)
+    if width == len(set(top)) == len(rows) - 1 and header is not False and all(top):
+        square = Square(top, rows[1:], False)
+        if header or not any(map(is_number, top)) or _has_numbers_for_names(source, square):
+            return square
     if width - 1 == len(set(side)) == len(rows) and all(side) and not any(map(is_number, side)):
         return Square(side, _unlabelled(rows), False)
     corner = not top[0] and not all(is_number(cell) or not cell for cell in top)
     return Square(None, rows, False) if width == len(rows) and not corner else None
+
+
+def _has_numbers_for_names(source: Source, square: Square) -> bool:
+    """Whether the first of n + 1 rows of n numbers holds the labels."""
+    names = square.names or []
+    small = len(names) <= EDGE_COLUMNS and source.options.format not in MATRIX_FORMATS
+    if small and not looks_like_matrix(square):
+        return False
+    return counts_from_zero(names) or _ask_for_header(source, square)
+
+
+def _ask_for_header(source: Source, square: Square) -> bool:
+    if not all(is_number(cell) or not cell for row in square.rows for cell in row.cells):
+        return False
+    columns = [1, 2, 3][: len(square.rows)]
+    raise source.error(
+        f"there is one row more than a square matrix has; if the first holds labels, use "
+        f"{option('header', True)}; for rows of edges, use {option('columns', columns)}"
+    )
 
 
 def _labelled_both_ways(rows: list[Row]) -> Square | None:
@@ -60,14 +86,19 @@ def _labelled_both_ways(rows: list[Row]) -> Square | None:
 
 
 def _unlabelled(rows: list[Row]) -> list[Row]:
-    return [Row(number, cells[1:]) for number, cells in rows]
+    return [row._replace(cells=row.cells[1:]) for row in rows]
 
 
 def looks_like_matrix(square: Square) -> bool:
     n = len(square.rows)
     if n > EDGE_COLUMNS:
         return all(is_number(cell) or not cell for cell in square.rows[0].cells[1:])
-    # As an edge list, a symmetric square with zeros on its diagonal would repeat its first edge.
+    return is_adjacency(square)
+
+
+def is_adjacency(square: Square) -> bool:
+    """Symmetric, with zeros on its diagonal. As an edge list, it would repeat its first edge."""
+    n = len(square.rows)
     return n > 1 and all(
         row.cell(j) == square.rows[j].cell(i) and is_number(row.cell(j))
         if i != j
@@ -77,21 +108,70 @@ def looks_like_matrix(square: Square) -> bool:
     )
 
 
-def read_matrix(source: Source, table: Table, square: Square) -> Graph:
-    """An empty cell is no edge. The diagonal is not read, so it may hold a dash."""
+def question_small_square(source: Source, square: Square) -> None:
+    """Two or three rows of as many numbers may be edges or a matrix. These are read as edges."""
+    rows, n = square.rows, len(square.rows)
+    cells = [[row.cell(j) or "0" for j in range(n)] for row in rows]
+    if not 1 < n <= EDGE_COLUMNS or not all(is_number(cell) for row in cells for cell in row):
+        return
+    ends = [cell for row in cells for cell in row[:2]]
+    pairs = [(cells[i][j], cells[j][i]) for i in range(n) for j in range(i)]
+    symmetric = all(a == b for a, b in pairs)
+    triangle = any(all(not pair[k].strip("0.,e+-") for pair in pairs) for k in (0, 1))
+    distinct = len({frozenset(row[:2]) for row in cells if row[0] != row[1]}) == n
+    question = (
+        f"these may be {n} edges or a matrix; read a QUBO's matrix with {AS_QUBO}, a graph's with "
+        f"{option('format', 'matrix')}, or edges with {option('format', 'edges')}"
+    )
+    numbered = all(VERTEX_NUMBER.fullmatch(cell) for cell in ends)
+    if any(cell[0] in "-\u2212" for cell in ends) or (
+        (symmetric or triangle) and not (numbered and distinct)
+    ):
+        raise source.error(question)
+    if not (distinct and all(map(str.isdecimal, ends))) or (n > 2 and (symmetric or triangle)):
+        source.warn(f"taken as edges, but {question}")
+
+
+@contextmanager
+def unless_rows_are_edges(source: Source) -> Iterator[None]:
+    """Around the reading of a small matrix that may also be two or three edges."""
+    other = f"if its rows are edges, use {option('format', 'edges')}"
+    try:
+        yield
+    except CutwrightError as error:
+        raise CutwrightError(f"{error}; {other}") from None
+    source.warn(f"taken as a matrix; {other}")
+
+
+def read_matrix(source: Source, table: Table, square: Square) -> Graph | QuboTerms:
+    """An empty cell is 0. A graph's diagonal may hold a dash or any other text."""
     n = len(square.rows)
     source.admit(vertices=n, edges=n * (n - 1) // 2)
+    _check_lengths(source, square)
     texts = dict.fromkeys(cell for row in square.rows for cell in row.cells)
     parse = functools.cache(
         functools.partial(parse_number, decimal=table_decimal(source, table, texts))
     )
     matrix = []
     for i, row in enumerate(square.rows):
+        cells = [row.cell(j) for j in range(n)]
+        if source.options.format != "qubo-matrix" and not is_number(cells[i]):
+            cells[i] = ""
         try:
-            matrix.append([parse(row.cell(j)) if row.cell(j) and i != j else 0 for j in range(n)])
+            matrix.append([parse(cell) if cell else 0 for cell in cells])
         except CutwrightError as error:
             raise source.error(f"the entry {error}", row.number) from None
     labels: Sequence[Hashable] = (
         numbered(source, n) if square.names is None else [parse_label(x) for x in square.names]
     )
-    return graph_of(source, nonzero_entries(np.array(matrix)), labels)
+    return matrix_content(source, nonzero_entries(np.array(matrix)), labels)
+
+
+def _check_lengths(source: Source, square: Square) -> None:
+    """A row may end at the diagonal. Any other short row has lost cells, or has them shifted."""
+    n = len(square.rows)
+    if all(len(row.cells) <= i + 1 for i, row in enumerate(square.rows)):
+        return
+    for row in square.rows:
+        if 0 < len(row.cells) < n and not row.padded and row.cells[0]:
+            raise source.error(f"{len(row.cells)} entries where the matrix has {n}", row.number)

@@ -48,13 +48,14 @@ def _check_indices(source: Source) -> None:
         for kind in ("ntype", "itype")
     )
     start = stream.tell() + linear["bias"].itemsize  # past the offset
-    starts = np.frombuffer(source.data, linear, n, start)["index"]
+    starts = np.frombuffer(source.data, linear, n, start)["index"].astype(np.int64)
     others = np.frombuffer(source.data, quadratic, 2 * m, start + n * linear.itemsize)["index"]
+    others = others.astype(np.int64)  # older files have unsigned indices
     degrees = np.diff(starts, append=2 * m)
     if min(n, m, degrees.min(initial=0)) < 0 or degrees.sum() != 2 * m:
         raise ValueError("its counts of interactions do not match")
     owners = np.repeat(np.arange(n), degrees)
-    pairs, mirrored = owners * n + others, np.sort(others.astype(np.int64) * n + owners)
+    pairs, mirrored = owners * n + others, np.sort(others * n + owners)
     in_order = ((others >= 0) & (others < n)).all() and (np.diff(pairs) > 0).all()
     if not in_order or not np.array_equal(pairs, mirrored):
         raise ValueError("its interactions do not match")

@@ -16,8 +16,18 @@ Content: TypeAlias = Graph | QuboTerms | Statement
 FORMATS = {
     "cqm": "models.cqm",
     "bqm": "bqm",
+    "npy": "numpy_files",
     "xlsx": "workbook",
     "graphml": "graphml",
+    "gexf": "gexf",
+    "json": "json_graph",
+    "graph6": "graph6",
+    "gml": "gml",
+    "adjlist": "neighbours",
+    "konect": "konect",
+    "pajek": "pajek",
+    "coo": "coo",
+    "ising": "coo",
     "mtx": "matrix_market",
     "lp": "models.lp",
     "mps": "models.mps",
@@ -32,8 +42,16 @@ FORMATS = {
     "csv": "delimited",
     "edges": "delimited",
     "matrix": "delimited",
+    "qubo-matrix": "delimited",
 }
 """Name, and the module with `recognise(source)` and `read(source)`. The first to recognise wins."""
+
+HOLDERS = {
+    "edges": ("npy", "xlsx", "json"),
+    "matrix": ("npy", "xlsx", "json", "mtx"),
+    "qubo-matrix": ("npy", "xlsx", "json", "mtx"),
+}
+"""These names say what a table means. Besides delimited text, such files may hold one."""
 
 ALIASES = {
     "rudy": "gset",
@@ -43,6 +61,11 @@ ALIASES = {
     "qbsolv": "qubo",
     "edgelist": "edges",
     "tsv": "csv",
+    "qs": "biqmac",
+    "npz": "npy",
+    "net": "pajek",
+    "sparse6": "graph6",
+    "qubo_matrix": "qubo-matrix",
 }
 
 
@@ -56,9 +79,9 @@ def read_content(path: File, format: str | None = None, **options: Any) -> Conte
         if format not in FORMATS:
             raise CutwrightError(f"unknown format {format!r}; choose from {', '.join(FORMATS)}")
     source = Source(path, Options(format=format, **options))
-    names = FORMATS if format is None else [format]
-    modules = (import_module(f"cutwright.formats.{FORMATS[name]}") for name in names)
-    module = next(module for module in modules if format or module.recognise(source))
+    names = FORMATS if format is None else [*HOLDERS.get(format, ()), format]
+    modules = ((name, import_module(f"cutwright.formats.{FORMATS[name]}")) for name in names)
+    module = next(module for name, module in modules if name == format or module.recognise(source))
     try:
         content: Content = module.read(source)
     except CutwrightError as error:

@@ -1,16 +1,17 @@
 """A table as rows of text, whether it came from delimited text or from a workbook."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from cutwright.formats.fields import composed
-from cutwright.formats.source import COMMENTS
 
 
 class Row(NamedTuple):
     number: int
     cells: list[str]
     """Stripped, and without empty ones at the end."""
+    padded: bool = False
+    """Whether there were such empty ones, so that a short row is not one that was cut short."""
 
     def cell(self, column: int) -> str:
         return self.cells[column] if column < len(self.cells) else ""
@@ -18,38 +19,40 @@ class Row(NamedTuple):
 
 class Table(NamedTuple):
     rows: list[Row]
-    decimal: str
+    decimal: str = "."
     """The decimal mark that is usual in such a file."""
+    delimiter: str = ","
+    legend: Row | None = None
+    """A comment above the rows that has one word for each column."""
 
     @classmethod
-    def of(cls, numbered: Iterable[tuple[int, list[str]]], decimal: str = ".") -> "Table":
-        """Without empty rows, and without empty columns on the left."""
-        rows = []
-        for number, given in numbered:
-            cells = [cell.strip() if cell.isascii() else composed(cell) for cell in given]
-            while cells and not cells[-1]:
-                cells.pop()
-            if cells:
-                rows.append(Row(number, cells))
+    def of(cls, rows: Iterable[Row], delimiter: str = ",") -> "Table":
+        """Without empty columns on the left."""
+        rows = list(rows)
         wide = [row.cells for row in rows if len(row.cells) > 1]
         margin = 0
         while wide and not any(cells[margin] for cells in wide):
             margin += 1
         if margin:
-            rows = [Row(number, cells[margin:] or cells) for number, cells in rows]
-        return cls(rows, decimal)
+            rows = [row._replace(cells=row.cells[margin:] or row.cells) for row in rows]
+        return cls(rows, "," if delimiter == ";" else ".", delimiter)
 
 
-def is_comment(row: Row) -> bool:
-    """`# like this`. In a row of several cells, `#python` is a label."""
-    first = row.cells[0]
-    return first.startswith(COMMENTS) and (
-        len(row.cells) == 1 or first.lstrip("#%/")[:1] in ("", " ")
-    )
+def filled_rows(numbered: Iterable[tuple[int, list[str]]]) -> Iterator[Row]:
+    for number, given in numbered:
+        cells = [cell.strip() if cell.isascii() else composed(cell) for cell in given]
+        while cells and not cells[-1]:
+            cells.pop()
+        if cells:
+            yield Row(number, cells, len(cells) < len(given))
 
 
 def below_title(rows: list[Row]) -> list[Row]:
-    """The rows from the first with two filled cells on, without comments."""
-    rows = [row for row in rows if not is_comment(row)]
+    """The rows from the first with two filled cells on."""
     start = next((i for i, row in enumerate(rows) if any(row.cells[:-1])), 0)
     return rows[start:]
+
+
+def counts_from_zero(cells: list[str]) -> bool:
+    """`0,1,2`, as pandas names the columns and the rows that have no names."""
+    return all(cell == str(position) for position, cell in enumerate(cells))

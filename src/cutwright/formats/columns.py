@@ -4,38 +4,24 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from cutwright.formats.cells import Row, below_title, is_comment
+from cutwright.formats.cells import Row, Table, below_title, counts_from_zero
 from cutwright.formats.fields import is_number, shown
-from cutwright.formats.options import option
+from cutwright.formats.headers import (
+    HEADER_ROWS,
+    NEVER_A_WEIGHT,
+    PLAIN_HEADERS,
+    ROW_NAME,
+    WEIGHT_SETS,
+    named_header,
+    names_both_ends,
+    plain_name,
+    recurs,
+    roles_of,
+)
+from cutwright.formats.options import either, option
 from cutwright.formats.source import Source
 from cutwright.formats.weights import is_weight
 
-HEADER_ROWS = 50
-"""How far below the top a header may be, and how many rows show what a column holds."""
-
-NOUN = r"(node|vertex|site|city|station|point|item|person|name|label|id|end|endpoint|v|n)"
-ROLES = {
-    "source": rf"{NOUN}?(source|src|from|origin|start|tail|first){NOUN}*|{NOUN}[1aui]|u|i",
-    "target": rf"{NOUN}?(target|tgt|dst|dest|destination|to|end|head|sink|second){NOUN}*"
-    rf"|{NOUN}[2bvj]|v|j",
-    "weight": r"(edge)?(weights?|wt|wgt|w)",
-    "measure": r"(edge)?(value|cost|capacity|distance|length|strength|score|amount|count|flow)",
-    "low": r"low|lower|min|minimum|lo",
-    "likely": r"(most)?likely|mode|mid|middle|median",
-    "high": r"high|higher|upper|max|maximum|hi",
-    "core_low": r"corelow(er)?|coremin",
-    "core_high": r"corehigh(er)?|coremax",
-    "left_spread": r"left(spread)?|spreadleft",
-    "right_spread": r"right(spread)?|spreadright",
-}
-"""The names that each role goes by, in lower case without spaces or punctuation."""
-WEIGHT_SETS = (
-    ("weight",),
-    ("low", "likely", "high"),
-    ("core_low", "core_high", "left_spread", "right_spread"),
-)
-PLAIN_HEADERS = (("source", "target"), ("from", "to"))
-NEVER_A_WEIGHT = re.compile(r"|.*id|index|unnamed\d*|no|nr|row|key|year|date|time(stamp)?")
 CHOOSE = f"name the columns with {option('columns')}"
 
 
@@ -45,64 +31,87 @@ class Layout(NamedTuple):
     width: int
     header: Row | None
     rows: list[Row]
+    named: bool = True
+    """Whether a name or an option says that the weight is one, rather than its place alone."""
 
 
-def plain_name(name: str) -> str:
-    """`Weight (kg)` and `WEIGHT` are one name."""
-    return re.sub(r"[(\[].*?[)\]]|[\W_]", "", name.casefold())
-
-
-def _roles(row: Row) -> dict[str, list[int]]:
-    names = [plain_name(cell) for cell in row.cells]
-    return {
-        role: [i for i, name in enumerate(names) if re.fullmatch(pattern, name)]
-        for role, pattern in ROLES.items()
-    }
-
-
-def named_header(rows: list[Row]) -> int | None:
-    """The position of the row that names a source and a target column."""
-    for position, row in enumerate(rows[:HEADER_ROWS]):
-        if any(map(is_weight, row.cells[2:])) and not is_comment(row):
-            return None
-        roles = _roles(row)
-        ends = roles["source"][:1] + roles["target"][:1]
-        if len(ends) < 2:
-            continue
-        if len(row.cells) > 2 or tuple(map(plain_name, row.cells)) in PLAIN_HEADERS:
-            return position
-        # `u v` or `start end` may just as well be an edge of a list without weights.
-        edges_above = any(len(x.cells) == 2 and not is_comment(x) for x in rows[:position])
-        if not edges_above and not _recurs(row, rows[position + 1 :], ends):
-            return position
-    return None
-
-
-def _recurs(row: Row, others: list[Row], columns: Sequence[int] = (0, 1)) -> bool:
-    """Whether a row's names are labels in other rows, which makes it an edge."""
-    names = {row.cell(column) for column in columns}
-    return any(
-        other.cell(column) in names and other.cells != row.cells and len(other.cells) > 1
-        for other in others
-        for column in columns
-    )
-
-
-def find_layout(source: Source, rows: list[Row]) -> Layout:
-    options = source.options
+def find_layout(source: Source, table: Table) -> Layout:
+    options, rows = source.options, _with_legend(source, table)
     if options.columns is not None:
         return _chosen(source, rows, options.columns)
     position = None if options.header is False else named_header(rows)
     if position is not None:
-        header = rows[position]
-        body = [row for row in rows[position + 1 :] if not is_comment(row)]
+        header, body = rows[position], rows[position + 1 :]
+        _question_header(source, rows[:position], header, body)
         return Layout(_by_name(source, header, body), len(header.cells), header, body)
     top, rows = rows[:1], below_title(rows)
     if not rows:
         raise source.error("the file holds no data")
     if top[0] is not rows[0] and is_number(top[0].cells[0]):
         source.warn(f"the lone number {top[0].cells[0]} is taken as a title", top[0].number)
+    if options.header is not False and has_index(rows):
+        return _beside_index(source, rows)
     return _by_position(source, rows)
+
+
+def _with_legend(source: Source, table: Table) -> list[Row]:
+    """A comment that names the columns is their header, where they are not in the usual places."""
+    legend, wanted = table.legend, source.options.columns or ()
+    if legend is None or named_header(table.rows) is not None:
+        return table.rows
+    roles = roles_of(legend)
+    if wanted:
+        needed = any(isinstance(column, str) for column in wanted)
+    else:
+        usual = len(legend.cells) <= 3 and max(roles["source"] + roles["target"], default=0) < 2
+        needed = names_both_ends(legend) and not usual
+    return [legend, *table.rows] if needed else table.rows
+
+
+def _question_header(source: Source, above: list[Row], header: Row, body: list[Row]) -> None:
+    """In a list without weights, a row of the usual names may still be an edge."""
+    if source.options.header is not None:
+        return
+    for row in above:
+        if len(row.cells) == len(header.cells) and all(row.cells):
+            source.warn(
+                f"{shown(' '.join(row.cells))} is left out as a title above the header; "
+                f"if both are edges, use {option('header', False)}",
+                row.number,
+            )
+            return
+    if len(header.cells) == 2 and body:
+        plain = tuple(map(plain_name, header.cells)) in PLAIN_HEADERS
+        numbered = all(is_number(cell) for row in body for cell in row.cells)
+        if recurs(header, body) or not (plain or numbered):
+            _announce(source, header, "a header")
+
+
+def _announce(source: Source, row: Row, reading: str) -> None:
+    source.warn(
+        f"{shown(' '.join(row.cells))} is taken as {reading}; {either('header')}", row.number
+    )
+
+
+def has_index(rows: list[Row]) -> bool:
+    """Whether the table begins with an empty corner, above the distinct row numbers of pandas."""
+    if len(rows) < 2 or rows[0].cells[0] or len(rows[0].cells) < 3 or not all(rows[0].cells[1:]):
+        return False
+    index = [row.cells[0] for row in rows[1:]]
+    return all(map(str.isdecimal, index)) and len(set(index)) == len(index)
+
+
+def _beside_index(source: Source, rows: list[Row]) -> Layout:
+    header, width = rows[0], len(rows[0].cells)
+    if width > 4:
+        raise source.error(
+            f"{width - 1} columns beside the row numbers, with no header that names source and "
+            f"target, and not a square matrix; {CHOOSE}, by position as in 2,3,4",
+            header.number,
+        )
+    if not counts_from_zero([row.cells[0] for row in rows[1:]]):
+        source.warn(f"the first column is taken as row numbers; otherwise, {CHOOSE}", header.number)
+    return Layout(range(1, width), width, header, rows[1:], named=False)
 
 
 def _by_position(source: Source, rows: list[Row]) -> Layout:
@@ -116,19 +125,19 @@ def _by_position(source: Source, rows: list[Row]) -> Layout:
     if len(first.cells) > 3:
         raise source.error(
             f"{len(first.cells)} columns, with no header that names source and target, and not a "
-            f"square matrix with the same labels above and on the left; {CHOOSE}",
+            f"square matrix with the same labels above and on the left; {CHOOSE}, as in 1,2,3",
             first.number,
         )
     width = min(width, 3)
     if width == 2 and len(rows) > 1 and re.fullmatch("weights?", plain_name(first.cells[1])):
         raise source.error("a weight needs two columns beside it, source and target", first.number)
     if _is_header(source, rows, range(width)):
-        return Layout(range(width), width, first, rows[1:])
-    return Layout(range(width), width, None, rows)
+        return Layout(range(width), width, first, rows[1:], named=False)
+    return Layout(range(width), width, None, rows, named=False)
 
 
 def _by_name(source: Source, header: Row, body: list[Row]) -> list[int]:
-    roles = _roles(header)
+    roles = roles_of(header)
     complete = [names for names in WEIGHT_SETS if all(roles[name] for name in names)]
     for names in WEIGHT_SETS:
         missing = [name for name in names if not roles[name]]
@@ -150,19 +159,32 @@ def _by_name(source: Source, header: Row, body: list[Row]) -> list[int]:
 
 def _unnamed_weight(source: Source, header: Row, body: list[Row], ends: list[int]) -> list[int]:
     """The one other column of numbers, if there is one."""
-    found = [
-        column
+    numeric = {
+        column: plain_name(name)
         for column, name in enumerate(header.cells)
-        if column not in ends
-        and not NEVER_A_WEIGHT.fullmatch(plain_name(name))
-        and any(is_weight(row.cell(column)) for row in body[:HEADER_ROWS])
-    ]
+        if column not in ends and any(is_weight(row.cell(column)) for row in body)
+    }
+    found = [column for column, name in numeric.items() if not NEVER_A_WEIGHT.fullmatch(name)]
     names = " and ".join(shown(header.cells[column]) for column in found)
     if len(found) > 1:
         raise source.error(f"{names} may each be the weight; {CHOOSE}", header.number)
+    positions = [column + 1 for column in ends]
     if found:
-        source.warn(f"{names} is taken as the weight; otherwise, {CHOOSE}", header.number)
-    return found
+        source.warn(
+            f"{names} is taken as the weight; for weights of 1, use {option('columns', positions)}",
+            header.number,
+        )
+        return found
+    for column, name in numeric.items():
+        index = not name and counts_from_zero([row.cell(column) for row in body])
+        if not ROW_NAME.fullmatch(name) or not (name or index or column == 0):
+            source.warn(
+                f"the column {shown(header.cells[column])} is left out, and every edge weighs 1; "
+                f"if it holds the weights, use {option('columns', [*positions, column + 1])}",
+                header.number,
+            )
+            break
+    return []
 
 
 def _is_header(source: Source, rows: list[Row], columns: Sequence[int]) -> bool:
@@ -171,19 +193,28 @@ def _is_header(source: Source, rows: list[Row], columns: Sequence[int]) -> bool:
         return source.options.header
     first, rest, ends = rows[0], rows[1:], columns[:2]
     names = [first.cell(column) for column in columns]
-    if not rest or not all(names) or any(map(is_weight, names)) or _recurs(first, rest, ends):
+    if not rest or not all(names) or recurs(first, rest, ends):
         return False
-    numbered = all(is_number(row.cell(column)) for row in rest for column in ends)
+    labels = [row.cell(column) for row in rest for column in ends]
+    numbered = all(map(is_number, labels))
+    if any(map(is_weight, names)):
+        texts = not any(map(is_number, names[:2]))
+        if texts and (numbered or names_both_ends(Row(first.number, names[:2]))):
+            _announce(source, first, "an edge")  # pandas calls a column without a name 0
+        return False
     if len(columns) > 2:
-        roles = _roles(Row(first.number, names[2:3]))
-        if not (numbered or any(roles.values())):
+        if not (numbered or any(roles_of(Row(first.number, names[2:3])).values())):
             source.warn(f"{shown(' '.join(first.cells))} is taken as a header", first.number)
         return True
-    if numbered or all(len(name) == 1 for name in names):
-        return numbered
+    if numbered:
+        _announce(source, first, "a header")
+        return True
+    if all(len(name) == 1 for name in names):
+        if min(map(len, labels)) > 1:
+            _announce(source, first, "an edge")
+        return False
     raise source.error(
-        f"{' and '.join(map(shown, names))} may be a header or an edge; "
-        f"say which with {option('header', True)} or {option('header', False)}",
+        f"{' and '.join(map(shown, names))} may be a header or an edge; {either('header')}",
         first.number,
     )
 
@@ -198,11 +229,16 @@ def _chosen(source: Source, rows: list[Row], wanted: Sequence[str | int]) -> Lay
         found = [plain_name(cell) for cell in row.cells]
         if set(names) <= set(found):
             columns = [found.index(plain_name(c)) if isinstance(c, str) else c - 1 for c in wanted]
+            for name in (name for name in names if found.count(name) > 1):
+                raise source.error(f"two columns are called {name!r}; give positions", row.number)
             headed = (
                 bool(names)
-                or (source.options.header is not False and named_header(rows) == 0)
+                or (
+                    source.options.header is not False
+                    and (named_header(rows) == 0 or has_index(rows))
+                )
                 or _is_header(source, rows, columns)
             )
-            body = [other for other in rows[position + headed :] if not is_comment(other)]
+            body = rows[position + headed :]
             return Layout(columns, max(len(found), *columns), row if headed else None, body)
     raise source.error(f"no header has the columns {', '.join(map(repr, wanted))}")

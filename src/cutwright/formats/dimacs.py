@@ -1,9 +1,11 @@
 """DIMACS: `p edge n m`, then `e u v [weight]`; or arcs `a u v weight`, listed both ways."""
 
 import re
+from typing import Any
 
 from cutwright.formats.entries import check_count, numbered, parse_entries, parse_vertex
 from cutwright.formats.fields import parse_number, shown
+from cutwright.formats.listing import listed_graph, warn_of_loops
 from cutwright.formats.source import COMMENTS, Line, Source
 from cutwright.formats.square import graph_of
 from cutwright.modelling.graph import Graph
@@ -39,10 +41,26 @@ def read(source: Source) -> Graph:
     check_count(source, header, m, len(entries.u))
     if lines["a"] and lines["e"]:
         raise source.error("an arc among edges", lines["a"][0].number)
-    if lines["a"]:
-        return graph_of(source, entries, labels)
-    weights = dict(_vertex_weight(source, line, labels) for line in lines["n"])
-    return Graph.from_arrays(*entries, labels=labels, vertex_weights=weights or None)
+    if not lines["a"]:
+        weights = _vertex_weights(source, lines["n"], labels)
+        return listed_graph(source, *entries, labels, vertex_weights=weights)
+    graph = graph_of(source, entries, labels)
+    warn_of_loops(source, entries.u, entries.v)
+    for line in lines["n"][:1]:
+        source.warn("the `n` lines of a flow problem are left out", line.number)
+    return graph
+
+
+def _vertex_weights(source: Source, lines: list[Line], labels: range) -> dict[Any, float] | None:
+    """A vertex without an `n` line weighs 1."""
+    given: dict[Any, float] = {}
+    for line in lines:
+        label, weight = _vertex_weight(source, line, labels)
+        if given.setdefault(label, weight) != weight:
+            raise source.error(
+                f"vertex {label} has two weights, {given[label]} and {weight}", line.number
+            )
+    return dict.fromkeys(labels, 1) | given if given else None
 
 
 def _vertex_weight(source: Source, line: Line, labels: range) -> tuple[object, float]:

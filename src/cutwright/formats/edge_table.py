@@ -8,11 +8,14 @@ from unicodedata import normalize
 
 import numpy as np
 
+from cutwright.formats.attributes import Attributes, attribute_weights, parse_attributes
 from cutwright.formats.cells import Row, Table
 from cutwright.formats.columns import Layout, find_layout
+from cutwright.formats.edge_list import EdgeList, graph_of_list
 from cutwright.formats.fields import decimal_mark, is_number, parse_label, parse_number, shown
+from cutwright.formats.options import option
 from cutwright.formats.source import Source
-from cutwright.formats.weights import is_weight, parse_weight
+from cutwright.formats.weights import ATTRIBUTES, is_weight, parse_weight
 from cutwright.modelling.graph import Graph
 from cutwright.support.arrays import Array
 from cutwright.support.errors import CutwrightError
@@ -26,7 +29,12 @@ TOTALS = re.compile(r"(?i)(grand |sub)?(totals?|sum|summe|gesamt):?")
 
 
 def read_edges(source: Source, table: Table) -> Graph:
-    layout = find_layout(source, table.rows)
+    return graph_of_list(source, listed_edges(source, table))
+
+
+def listed_edges(source: Source, table: Table) -> EdgeList:
+    attributed = _has_attributes(table)
+    layout = _attribute_layout(table) if attributed else find_layout(source, table)
     rows = _edge_rows(source, layout)
     source.admit(edges=len(rows))
     first, second, *weight_columns = layout.columns
@@ -36,8 +44,27 @@ def read_edges(source: Source, table: Table) -> Graph:
     labels, place = _number(list(index))
     _warn_of_slips(source, labels)
     u, v = place[ends].reshape(-1, 2).T
+    if attributed:
+        given = [Attributes(row.number, parse_attributes(row.cell(2))) for row in rows]
+        return EdgeList(labels, u, v, attribute_weights(source, given))
     weights = _weights(source, table, rows, layout) if weight_columns else None
-    return Graph.from_arrays(u, v, weights, labels=labels)
+    top = None if layout.header or not rows else rows[0]
+    names = layout.header or table.legend
+    name = None
+    if weight_columns and not layout.named:
+        name = names.cell(weight_columns[0]) if names else ""
+    return EdgeList(labels, u, v, weights, top, layout.columns, name, table.delimiter)
+
+
+def _has_attributes(table: Table) -> bool:
+    """Whether the rows are `u v {'weight': 3}`, as networkx writes them."""
+    return bool(table.rows) and all(
+        len(row.cells) == 3 and ATTRIBUTES.fullmatch(row.cells[2]) for row in table.rows
+    )
+
+
+def _attribute_layout(table: Table) -> Layout:
+    return Layout(range(3), 3, None, table.rows)
 
 
 def _number(names: list[str]) -> tuple[Sequence[Hashable], Array]:
@@ -58,7 +85,9 @@ def _is_whole(text: str) -> bool:
 def _warn_of_slips(source: Source, labels: Sequence[Hashable]) -> None:
     """Labels stay as they are written, but a slip of the pen makes a vertex of its own."""
     if not labels:
-        source.warn("there is no edge below the header")
+        source.warn(
+            f"there is no edge below the header; if that is one, use {option('header', False)}"
+        )
     texts = [label for label in labels if isinstance(label, str)]
     if len(texts) == 1 and len(labels) > FEW_LABELS and not is_number(texts[0]):
         source.warn(f"every label is a number but {shown(texts[0])}")
@@ -74,14 +103,16 @@ def _edge_rows(source: Source, layout: Layout) -> list[Row]:
     """Without a repeated header or a row of totals. Every other row has to be an edge."""
     first, second = layout.columns[:2]
     header = layout.header.cells if layout.header else None
-    rows = []
+    rows, remarks = [], []
     for row in layout.rows:
-        if len(row.cells) > layout.width and not _is_remark(row.cells[layout.width :], layout):
-            raise source.error(
-                f"{len(row.cells)} fields where {layout.width} are expected: "
-                f"{', '.join(map(shown, row.cells[: layout.width + 2]))}",
-                row.number,
-            )
+        if len(row.cells) > layout.width:
+            if not _is_remark(row.cells[layout.width :], layout):
+                raise source.error(
+                    f"{len(row.cells)} fields where {layout.width} are expected: "
+                    f"{', '.join(map(shown, row.cells[: layout.width + 2]))}",
+                    row.number,
+                )
+            remarks.append(row)
         if row.cell(first) and row.cell(second):
             if row.cells != header:
                 rows.append(row)
@@ -90,6 +121,8 @@ def _edge_rows(source: Source, layout: Layout) -> list[Row]:
         else:
             found = shown(" ".join(row.cells).strip())
             raise source.error(f"expected a source and a target, found {found}", row.number)
+    for row in remarks[:1]:
+        source.warn(f"text beside a row is left out, such as {shown(row.cells[-1])}", row.number)
     return rows
 
 

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cutwright.formats.fields import decimal_mark, parse_number, shown, split_numbers
+from cutwright.formats.options import option
 from cutwright.formats.source import Line, Source
 from cutwright.support.arrays import Array
 from cutwright.support.errors import CutwrightError
@@ -39,6 +40,17 @@ def read_entries(source: Source, header: Line, count: int, vertices: range) -> E
         entries = parse_entries(source, source.lines(header), vertices)
     check_count(source, header, count, len(entries.u))
     return entries
+
+
+def entries_below(source: Source, header: Line, vertices: range) -> Entries | None:
+    """A trial reading: the entries below a line that may be a header, if that is what they are."""
+    entries = load_entries(source.text[header.end :])
+    if entries is None:
+        try:
+            entries = parse_entries(source, source.lines(header), vertices)
+        except CutwrightError:
+            return None
+    return entries if len(entries.u) and _within(entries, vertices) else None
 
 
 def _check_first_unclean_piece(source: Source, above: Line, vertices: range) -> None:
@@ -119,7 +131,8 @@ def parse_vertex(source: Source, text: str, vertices: range, line: int) -> int:
     if number != int(number):
         raise source.error(f"the vertex {shown(text)} is not a whole number", line)
     if int(number) not in vertices:
-        hint = "; if the file counts from 0, use --zero-based" if number == 0 and vertices else ""
+        hint = f"; if the file counts from 0, use {option('zero_based', True)}"
+        hint = hint if number == 0 and vertices else ""
         raise source.error(
             f"vertex {text} is out of the range {vertices.start} to {vertices.stop - 1}{hint}", line
         )

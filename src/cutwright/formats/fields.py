@@ -10,6 +10,7 @@ from cutwright.support.errors import CutwrightError
 
 WHOLE = re.compile(r"[+-]?[0-9]{1,18}")
 """Eighteen digits always fit in int64."""
+LONG_WHOLE = re.compile(r"[+-]?[0-9]{1,19}")
 REAL = re.compile(r"[+-]?([0-9]++\.?[0-9]*+|\.[0-9]++)([eE][+-]?[0-9]+)?")
 PLAIN_WHOLE = re.compile(r"0|-?[1-9][0-9]{0,17}")
 GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}([ ',.])[0-9]{3}(\1[0-9]{3})*(?![0-9])")
@@ -47,7 +48,7 @@ def parse_number(text: str, decimal: str | None = ".") -> float:
     decimal = decimal or "."
     if (grouped := GROUPED.match(plain)) and grouped[1] != decimal:
         plain = grouped[0].replace(grouped[1], "") + plain[grouped.end() :]
-    if WHOLE.fullmatch(plain):
+    if LONG_WHOLE.fullmatch(plain) and abs(int(plain)) < 2**63:
         return int(plain)
     if (other := "," if decimal == "." else ".") in plain and is_number(text):
         raise CutwrightError(f"{shown(text)} has {other!r}, but the decimal mark is {decimal!r}")

@@ -52,8 +52,16 @@ def recognise(source: Source) -> bool:
     try:
         _adjacency(source, layout)
     except CutwrightError:
-        return source.suffix in SUFFIXES and len(set(widths)) > 1
+        if source.suffix in SUFFIXES and (len(set(widths)) > 1 or _adds_up(layout, widths)):
+            return True
+        return min(widths) > max(3, len(source.head[0].text.split()))  # so neither edges nor square
     return True
+
+
+def _adds_up(layout: Layout, widths: list[int]) -> bool:
+    """Whether lines of one width hold just the numbers that the header promises."""
+    lead = layout.sizes + layout.vertex_weights
+    return layout.n * (widths[0] - lead) == 2 * layout.m * layout.stride
 
 
 def _one_line_a_vertex(source: Source, n: int) -> bool:
@@ -75,6 +83,8 @@ def read(source: Source) -> Graph:
     (u, v, w), vertex_weights = _adjacency(source, layout)
     if layout.vertex_weights > 1:
         source.warn(f"each vertex has {layout.vertex_weights} weights, and only the first is kept")
+    if layout.sizes:
+        source.warn("the vertices' sizes, which measure communication, are left out")
     weights: Any = dict(zip(labels, vertex_weights, strict=True)) if layout.vertex_weights else None
     return Graph.from_arrays(u, v, w, labels=labels, vertex_weights=weights)
 
@@ -135,8 +145,8 @@ def _check_mirrored(source: Source, arcs: Entries, labels: range, lines: list[in
     for k in np.flatnonzero((key[out] != mirror[back]) | (w[out] != w[back]))[:1]:
         arc = out[k] if key[out[k]] <= mirror[back[k]] else back[k]
         a, b = labels[u[arc]], labels[v[arc]]
-        raise source.error(
-            f"vertex {a} lists {b}, but {b} does not list {a} with the same weight", lines[u[arc]]
-        )
+        for other in w[(key == mirror[arc]) & (w != w[arc])][:1]:
+            raise source.error(f"edge {a}-{b} has two weights, {w[arc]} and {other}", lines[u[arc]])
+        raise source.error(f"vertex {a} lists {b}, but {b} does not list {a}", lines[u[arc]])
     for arc in np.flatnonzero(u == v)[:1]:
         raise source.error(f"vertex {labels[u[arc]]} lists itself", lines[u[arc]])

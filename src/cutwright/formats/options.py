@@ -1,12 +1,15 @@
 """The options of `read`: what a file cannot say about itself, and how much of it to accept."""
 
 import numbers
+import shlex
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from cutwright.support.errors import CutwrightError
 
 SYMMETRISE = ("sum", "mean", "max")
+SPOKEN = {" ": "space", "\t": "tab"}
+"""What the command calls the delimiters that are hard to type."""
 
 
 @dataclass(frozen=True)
@@ -19,7 +22,9 @@ class Options:
     decimal: str | None = None
     header: bool | None = None
     columns: Sequence[str | int] | None = None
+    comments: bool | None = None
     sheet: str | None = None
+    graph: int | None = None
     symmetrise: str | None = None
     zero_based: bool = False
     euclidean: bool = False
@@ -31,6 +36,7 @@ class Options:
     def __post_init__(self) -> None:
         self._check_choice("decimal", (".", ","))
         self._check_choice("header", (True, False))
+        self._check_choice("comments", (True, False))
         self._check_choice("symmetrise", SYMMETRISE)
         delimiter = self.delimiter
         if delimiter is not None and (len(str(delimiter)) != 1 or delimiter in ('"', "\n", "\r")):
@@ -42,8 +48,8 @@ class Options:
                 "columns lists source and target, then the weight, or low, likely and high, or a "
                 f"trapezoid's four; not {self.columns!r}"
             )
-        for name in ("max_vertices", "max_edges", "max_bytes"):
-            limit = getattr(self, name)
+        for name in ("max_vertices", "max_edges", "max_bytes", "graph"):
+            limit = 1 if name == "graph" and self.graph is None else getattr(self, name)
             if not isinstance(limit, numbers.Integral) or limit < 1:
                 raise CutwrightError(f"{name} must be a whole number from 1 up, not {limit!r}")
 
@@ -60,4 +66,10 @@ def option(name: str, value: object = None) -> str:
         return f"--{flag} ({name}= in Python)"
     if isinstance(value, bool):
         return f"--{'' if value else 'no-'}{flag} ({name}={value})"
-    return f"--{flag} {value} ({name}={value!r})"
+    word = ",".join(map(str, value)) if isinstance(value, list) else str(value)
+    return f"--{flag} {shlex.quote(SPOKEN.get(word, word))} ({name}={value!r})"
+
+
+def either(name: str, first: object = True, second: object = False) -> str:
+    """The end of a question that one of two values of an option answers."""
+    return f"say which with {option(name, first)} or {option(name, second)}"

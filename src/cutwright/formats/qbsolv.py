@@ -9,13 +9,13 @@ import numpy as np
 
 from cutwright.formats.dimacs import LETTER_COMMENTS, first_line
 from cutwright.formats.entries import Entries, check_count, parse_entries
-from cutwright.formats.fields import parse_number, shown
+from cutwright.formats.fields import shown
+from cutwright.formats.options import option
+from cutwright.formats.qubo_notes import noted_qubo
 from cutwright.formats.source import Source
-from cutwright.formats.square import qubo_of
 from cutwright.modelling.qubo_terms import QuboTerms
 
 PROGRAM = re.compile(r"p\s+qubo\s+\S+" + 3 * r"\s+([0-9]{1,100})")
-OFFSET = re.compile(r"(?m)^c offset (\S+)$")
 LABEL = re.compile(r"(?m)^c label ([0-9]{1,18}) (.*)$")
 
 
@@ -28,7 +28,8 @@ def read(source: Source) -> QuboTerms:
     program = PROGRAM.fullmatch(header.text)
     if program is None:
         raise source.error(
-            f"expected `p qubo 0 maxNodes nNodes nCouplers`, found {shown(header.text)}",
+            f"expected `p qubo 0 maxNodes nNodes nCouplers`, found {shown(header.text)}; a matrix "
+            f"needs {option('format', 'qubo-matrix')}, and bare terms {option('format', 'coo')}",
             header.number,
         )
     most, nodes, couplers = map(int, program.groups())
@@ -37,10 +38,9 @@ def read(source: Source) -> QuboTerms:
     check_count(source, header, nodes + couplers, len(u))
     used, ends = np.unique(np.concatenate([u, v]), return_inverse=True)
     entries = Entries(ends[: len(u)], ends[len(u) :], w)
-    with source.blamed_for_errors("a QUBO with valid `c label` and `c offset` lines"):
-        notes = source.text[: header.end]
-        labels, offset = _labels(notes, used.tolist()), OFFSET.search(notes)
-        return qubo_of(source, entries, labels, parse_number(offset[1]) if offset else 0)
+    with source.blamed_for_errors("a QUBO with valid `c label` lines"):
+        labels = _labels(source.text[: header.end], used.tolist())
+    return noted_qubo(source, entries, labels)
 
 
 def _labels(notes: str, used: list[int]) -> list[Any]:

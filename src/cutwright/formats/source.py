@@ -12,18 +12,21 @@ import os
 import re
 import sys
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import cached_property
 from pathlib import Path
-from typing import IO, Any, NamedTuple, TypeAlias
+from typing import IO, Any, NamedTuple, TypeAlias, TypeVar
 
 from cutwright.formats.options import Options, option
 from cutwright.support.errors import CutwrightError, warn
 
 File: TypeAlias = str | os.PathLike[str] | IO[bytes] | IO[str]
+T = TypeVar("T")
 
 COMMENTS = ("#", "%", "//", "```")
+HASHTAG = re.compile(r"(#+|%+|//)[^\s#%].*[\s,;|]")
+"""A line that may be a comment, or a row whose first label begins like one."""
 HEAD_LINES = 200
 """Enough to see past any title to the shape of the data."""
 CHUNK_BYTES = 2**22
@@ -85,6 +88,16 @@ class Source:
                     line,
                 )
 
+    def admit_so_far(self, line: int | None = None, **counts: int) -> None:
+        """Stop in the middle of a file, as soon as a count has passed its limit."""
+        for kind, count in counts.items():
+            if count > (limit := getattr(self.options, f"max_{kind}")):
+                raise self.error(
+                    f"its {kind} are more than the limit of {limit:,}; "
+                    f"raise it with {option(f'max_{kind}')}",
+                    line,
+                )
+
     @contextmanager
     def blamed_for_errors(self, kind: str) -> Iterator[None]:
         """Around another library's reader, which may raise anything at a damaged file."""
@@ -128,8 +141,38 @@ class Source:
         """The first of `lines()`: what a format is recognised by. Never empty."""
         head = list(itertools.islice(self.lines(), HEAD_LINES))
         if not head:
+            head = [line for line in self.all_lines() if HASHTAG.match(line.text)][:HEAD_LINES]
+            if head and self.options.comments is not False:
+                raise self.error(
+                    "the file holds no data, only comments; "
+                    f"if they are rows, use {option('comments', False)}"
+                )
+        if not head:
             raise self.error("the file holds no data")
         return head
+
+    def notes(self, marks: tuple[str, ...] = COMMENTS) -> Iterator[Line]:
+        """The comments above the first line of data, without their marks."""
+        for line in self.all_lines():
+            mark = next((mark for mark in marks if line.text.startswith(mark)), None)
+            if mark is not None:
+                yield line._replace(text=line.text.lstrip(mark).strip(",; \t"))
+            elif line.text.strip(",; \t"):
+                return
+
+    def one_of(self, found: Sequence[T], kind: str = "graphs") -> T:
+        """The only graph of a file that can hold several, or the one that the options choose."""
+        wanted = self.options.graph
+        if not found:
+            raise self.error("the file holds no graph")
+        if wanted is None and len(found) > 1:
+            raise self.error(
+                f"it holds {len(found)} {kind}; choose one by its position, as in "
+                f"{option('graph', 1)}"
+            )
+        if wanted is not None and wanted > len(found):
+            raise self.error(f"there is no graph {wanted}: it holds {len(found)}")
+        return found[(wanted or 1) - 1]
 
     def _load(self, file: File) -> bytes:
         if file == "-":

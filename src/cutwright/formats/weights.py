@@ -32,8 +32,9 @@ def parse_weight(text: str, decimal: str | None) -> Any:
     if not text:
         raise CutwrightError("the weight is missing")
     if ATTRIBUTES.fullmatch(text):
-        found = WEIGHT_ATTRIBUTE.search(text)
-        return parse_weight(found[1].strip(), ".") if found else 1
+        if found := WEIGHT_ATTRIBUTE.search(text):
+            return parse_weight(found[1].strip(), ".")
+        raise CutwrightError(f"{shown(text)} has no attribute 'weight'")
     if call := CALL.fullmatch(text):
         return _parse_call(call[1].lower(), call[2])
     try:
