@@ -1,5 +1,6 @@
 """Files that are easy to misread, each with its optimum by enumeration."""
 
+import argparse
 import io
 import itertools
 from pathlib import Path
@@ -7,6 +8,7 @@ from pathlib import Path
 import pytest
 
 import cutwright as cw
+from cutwright.cli.inputs import add_input_options, load_model
 from cutwright.formats.catalogue import read_content
 
 FAULTS = Path(__file__).parent / "faults"
@@ -172,3 +174,25 @@ def test_other_files_of_these_kinds_are_read_or_settled(readings, edges_of, text
     graphs = [found for found, _ in readings(text) if isinstance(found, cw.Graph)]
     right = {frozenset((u, v)): w for u, v, w in edges}
     assert any(edges_of(graph) == right and graph.num_edges == len(right) for graph in graphs)
+
+
+@pytest.mark.parametrize(
+    ("name", "flags", "best"),
+    [
+        ("qubo_matrix.csv", "--format qubo-matrix", -9),
+        ("maximise.qubo", "--max", 3),
+        ("hashtags.txt", "--no-comments", 11),
+        ("snap_timestamps.txt", "--columns 1,2", 4),
+        ("nested.graphml", "--graph 1", 12),
+        ("some_vertex_weights.col", "--budget 2:2", 1),
+    ],
+)
+@pytest.mark.filterwarnings("ignore:.*inside a node")
+def test_the_command_takes_the_options(name, flags, best):
+    parser = argparse.ArgumentParser()
+    add_input_options(parser)
+    model = load_model(parser.parse_args(flags.split()), str(FAULTS / name))
+    points = itertools.product((0, 1), repeat=len(model.labels))
+    sides = (set(itertools.compress(model.labels, point)) for point in points)
+    found = [model.value(side) for side in sides if cw.verify(model, side, time_limit=0).feasible]
+    assert (max if model.sense > 0 else min)(found) == best

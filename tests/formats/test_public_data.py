@@ -25,6 +25,21 @@ def test_sizes(data, name, vertices, edges):
     assert (graph.num_vertices, graph.num_edges) == (vertices, edges)
 
 
+@pytest.mark.parametrize("name", ["torusg3-8", "torusg3-15", "toruspm3-8-50", "toruspm3-15-50"])
+def test_the_dimacs_tori(data, name):
+    path, n = data / f"hard/{name}.txt.gz", int(name.split("-")[1]) ** 3
+    graph, table = cw.read(path), np.loadtxt(path, skiprows=1)
+    assert (graph.num_vertices, graph.num_edges) == (n, 3 * n)
+    assert np.array_equal(np.column_stack([graph.u + 1, graph.v + 1, graph.weights]), table)
+
+
+def test_the_weights_of_wild_files(data):
+    assert cw.read(data / "wild/jazz.mtx").weights.sum() == 5484
+    graph = cw.read(data / "wild/g1.wel")
+    cuts = np.arange(2**7)[:, None] >> np.arange(7) & 1
+    assert ((cuts[:, graph.u] != cuts[:, graph.v]) @ graph.weights).max() == 22
+
+
 def test_odd_matrices(data):
     with pytest.warns(cw.CutwrightWarning, match="counts from 0"):
         assert repr(cw.read(data / "wild/lesmis.mtx")) == "Graph(77 vertices, 254 edges)"
@@ -33,7 +48,8 @@ def test_odd_matrices(data):
     with pytest.raises(cw.CutwrightError, match=r"not symmetric.*--symmetrise"):
         cw.read(data / "wild/rajat11.mtx")
     matrix = scipy.io.mmread(data / "wild/rajat11.mtx").toarray()
-    graph = cw.read(data / "wild/rajat11.mtx", symmetrise="sum")
+    with pytest.warns(cw.CutwrightWarning, match="diagonal is left out"):
+        graph = cw.read(data / "wild/rajat11.mtx", symmetrise="sum")
     assert graph.weights.sum() == pytest.approx(matrix.sum() - matrix.trace())
 
 

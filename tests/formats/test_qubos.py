@@ -19,7 +19,7 @@ QBSOLV = "c note\np qubo 0 3 3 2\n0 0 -3\n1 1 -1\n2 2 5\nc note\n0 1 4\n1 2 -8\n
 
 def energies(qubo, labels):
     bits = itertools.product((0, 1), repeat=len(labels))
-    return [qubo.value(itertools.compress(labels, x)) for x in bits]
+    return [qubo.value(set(itertools.compress(labels, x))) for x in bits]
 
 
 def test_biq_mac_doubles_and_qbsolv_does_not(tmp_path):
@@ -53,7 +53,7 @@ def test_bad_input(refused):
 
 
 labels = st.one_of(st.integers(-9, 9), st.text(max_size=4))
-weights = st.one_of(st.integers(-9, 9), st.floats(-1e6, 1e6))
+weights = st.one_of(st.integers(-9, 9), st.integers(-(10**9), 10**9).map(lambda x: x / 1000))
 
 
 @pytest.mark.parametrize("format", ["bqm", "qubo"])

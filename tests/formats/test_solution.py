@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 import cutwright as cw
@@ -36,21 +36,51 @@ def test_the_version_1_certificate_still_proves_its_bound():
     assert verdict.bound == saved.bound
 
 
+AWKWARD = [
+    *("1", 1, "-1", "007", "NA", "=1+1", "'", "'a", "", " ", "# a", "#a", '"', "side", "vertex"),
+    *("sp|P01|A", "a;1", "3 1", "a,1", "a", "a ", " a", "a  b", "a b", "f(1", "2)", "sep=;"),
+    *(10**20, str(10**20), 2.5, "2.5", None, "None", (0, 1), "(0, 1)", b"a", frozenset("ab")),
+    *("a\nb", "a\rb", "a\r\nb", "a\r\r\nb", "\x00", "\ud800", "\ufeff", "\x1a", "\u2028"),
+    *("\u00fc", "u\u0308", "vertex,side", "x\nvariable;value\n", "{", "["),
+]
 labels = st.one_of(
     st.integers(-3, 3),
-    st.sampled_from(["1", "-1", "007", "NA", "=1+1", "'", "", "# a", "a;b", '"', "side", 2.5]),
-    st.text(st.characters(exclude_categories=["Cs", "Cc", "Cf", "Z", "M"]), max_size=3),
+    st.sampled_from(AWKWARD),
+    st.text(max_size=3),
     st.tuples(st.integers(0, 2), st.sampled_from("ab")),
 )
 
 
 @pytest.mark.parametrize("name", ["s.json", "s.csv"])
 @given(st.dictionaries(labels, st.booleans(), max_size=6))
+@example({label: i % 2 for i, label in enumerate(AWKWARD)})
+@example({label: 1 - i % 2 for i, label in enumerate(AWKWARD)})
 def test_a_saved_solution_loads_again(tmp_path, name, sides):
     model = cw.MaxCut(cw.Graph(vertices=sides))
     result = result_for(model, list(sides.values()))
     result.save(tmp_path / name)
     assert cw.load_solution(tmp_path / name, model).side == result.side
+
+
+@pytest.mark.parametrize(
+    "label", ["sp|P01|A", "a;1", "3 1", "a ", "#a", "# a", "f(1", "a\nb", 10**20]
+)
+def test_the_rows_of_a_saved_table_may_be_sorted(tmp_path, label):
+    result_for(cw.MaxCut(cw.Graph(vertices=[label, "a"])), [1, 0]).save(tmp_path / "s.csv")
+    other_order = cw.MaxCut(cw.Graph(vertices=["a", label]))
+    assert cw.load_solution(tmp_path / "s.csv", other_order).side == {label}
+    assert cw.load_solution(tmp_path / "s.csv").side == {str(label)}
+
+
+def test_a_set_as_a_label_may_be_printed_in_any_order():
+    model = cw.MaxCut(cw.Graph([(frozenset("ab"), frozenset("c"))]))
+    for text in ("frozenset({'a', 'b'})", "frozenset({'b', 'a'})"):
+        assert cw.load_solution(io.StringIO(json.dumps([text])), model).side == {frozenset("ab")}
+
+
+def test_no_message_advises_an_option_that_loading_lacks():
+    with pytest.warns(cw.CutwrightWarning, match="save it as UTF-8"):
+        assert cw.load_solution(io.BytesIO(b"vertex;side\nZ\xfcrich;1\n")).side == {"Zürich"}
 
 
 def test_a_spreadsheet_finds_no_formula(tmp_path):
@@ -108,6 +138,7 @@ def test_one_label_a_line_may_hold_anything():
         ("0 1 0", "3 entries for 4 vertices"),
         ("vertex,side\n1,0\n2,1\n", "no side for 3"),
         ("vertex,side\n1,0\n2,2\n3,1\n4,1\n", "2 has '2'"),
+        ('{"1": 0, "2": 1, "2": 0, "3": 0, "4": 0}', "lists '2' twice"),
         ('{"side": [2], "value": "big"}', "not a finite number"),
         ('{\n"side": [2', "line 2: the JSON is damaged"),
         (json.dumps({"format": "cutwright-solution", "version": 2}), "version 2"),

@@ -1,31 +1,20 @@
 """The ways in which tools write down a value for each variable."""
 
-import csv
-import io
 from collections.abc import Hashable, Iterator, Sequence
 from typing import Any
 
-from cutwright.formats.fields import shown
-from cutwright.formats.labels import spreadsheet_text
+from cutwright.formats.answer_table import Answer, is_as_written, read_answers
+from cutwright.formats.fields import decimal_mark, parse_number, shown
+from cutwright.formats.labels import LabelFinder
 from cutwright.formats.source import Source
 from cutwright.modelling.terms import Variables
-from cutwright.support.arrays import Array
-
-CSV_HEADER = ("variable", "value")
+from cutwright.support.errors import CutwrightError
 
 SCIP_HEADS = ("solution status:", "objective value:")
 """SCIP's files start so, and leave out the variables at 0."""
 
 Entry = tuple[str, Any, int | None]
 """A name, its value, and its line."""
-
-
-def write_csv(variables: Variables, point: Array | None, file: Any) -> None:
-    texts = list(map(spreadsheet_text, variables.names))
-    rows = [] if point is None else list(zip(texts, point.tolist(), strict=True))
-    if not all(text.isascii() for text, _ in rows):
-        file.write("\ufeff")  # without this mark, Excel reads UTF-8 as a Windows code page
-    csv.writer(file).writerows([CSV_HEADER, *rows])
 
 
 class AssignmentReader:
@@ -42,27 +31,23 @@ class AssignmentReader:
 
     def of_text(self) -> dict[Hashable, Any]:
         """Rows of a name and a value, or the values alone."""
+        if (answers := read_answers(self.source)) is not None:
+            return self._of_answers(answers)
         text = self.source.text
         first = text.lstrip().partition("\n")[0].lower()
-        for delimiter in ",;\t":
-            if [cell.strip('" \r') for cell in first.split(delimiter)] == list(CSV_HEADER):
-                return self._of_entries(list(self._table(text.lstrip(), delimiter)))
         if text.split() and all(_is_number(word) for word in text.replace(",", " ").split()):
             words = text.replace(",", " ").split()
             if self.variables is not None and len(words) == len(self.variables):
                 return self.of_json(words)
         return self._of_entries(list(self._lines(text)), sparse=first.startswith(SCIP_HEADS))
 
-    def _table(self, text: str, delimiter: str) -> Iterator[Entry]:
-        rows = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter)
-        try:
-            for cells in filter(any, rows):
-                if len(cells) != 2:
-                    raise self._misshapen(delimiter.join(cells), rows.line_num)
-                if rows.line_num > 1:
-                    yield cells[0].removeprefix("'"), cells[1], rows.line_num
-        except csv.Error as error:
-            raise self.source.error(str(error), rows.line_num) from None
+    def _of_answers(self, answers: list[Answer]) -> dict[Hashable, Any]:
+        if not answers and (self.variables is None or len(self.variables)):
+            raise self.source.error("it holds no answer")
+        names = [answer.name.removeprefix("'") for answer in answers]
+        if self.variables is not None and is_as_written(answers, self.variables.names):
+            names = self.variables.names
+        return self._of_entries([(name, *x[1:]) for name, x in zip(names, answers, strict=True)])
 
     def _lines(self, text: str) -> Iterator[Entry]:
         known = () if self.variables is None else set(self.variables.names)
@@ -84,20 +69,33 @@ class AssignmentReader:
         labels = (
             {} if variables is None else dict(zip(variables.names, variables.labels, strict=True))
         )
+        finder = LabelFinder(labels)
         for name, value, line in entries:
-            if variables is not None and name not in labels:
+            if variables is not None and name not in finder:
                 raise self.source.error(f"the model has no variable {name!r}", line)
-            if labels.get(name, name) in values:
+            try:
+                label = name if variables is None else labels[str(finder(name))]
+                number = _number(value)
+            except CutwrightError as error:
+                raise self.source.error(f"{name!r}: {error}", line) from None
+            if label in values:
                 raise self.source.error(f"it lists {name!r} twice", line)
-            if not _is_number(value):
-                raise self.source.error(f"{name!r} has {shown(str(value))}, not a number", line)
-            number = float(value)
-            values[labels.get(name, name)] = int(number) if number.is_integer() else number
+            values[label] = number
         for name, label in labels.items():
             if label not in values and not sparse:
                 raise self.source.error(f"it gives no value for {name!r}")
             values.setdefault(label, 0)
         return values
+
+
+def _number(value: Any) -> int | float:
+    """Whole where it is. A comma may be the decimal mark, but `1,000` could be 1 or a thousand."""
+    text = str(int(value) if isinstance(value, bool) else value).strip()
+    decimal = decimal_mark([text], None) if "," in text else "."
+    if decimal is None:
+        raise CutwrightError(f"write {shown(text)} without a comma")
+    number = parse_number(text, decimal)
+    return int(number) if float(number).is_integer() else number
 
 
 def _is_number(value: Any) -> bool:

@@ -63,7 +63,9 @@ def _likeliest(source: Source, lines: list[str]) -> str:
     if fit[" "] >= fit[best] + (best == ",") and fit[" "] and even[" "] == 1:
         rivals.append(" ")
     labels = [x for line in lines[-TITLE_LINES:] for x in _split(line, best)[:2]]
-    for rival in sorted(rivals, key=lambda mark: -fit[mark]) if best != "\t" else ():
+    for rival in (
+        sorted(rivals, key=lambda mark: -fit[mark]) if best != "\t" and source.takes_options else ()
+    ):
         if any(rival in label and not is_number(label) for label in labels):
             source.warn(
                 f"the fields are split at {shown(best)}, but {shown(rival)} fits as well; "

@@ -1,14 +1,16 @@
 """Labels on their way into a file, and back to the model's own."""
 
 from collections.abc import Hashable, Iterable
+from functools import cached_property
 
 import numpy as np
 
-from cutwright.formats.fields import composed, parse_label
+from cutwright.formats.fields import composed
 from cutwright.support.errors import CutwrightError
 
 FORMULA_STARTS = ("=", "+", "-", "@", "'")
 """A spreadsheet runs a cell that starts so. The last is our escape, which must escape itself."""
+SET_START, SET_END = "frozenset({", "})"
 
 
 def json_label(label: Hashable) -> int | str:
@@ -32,7 +34,7 @@ class LabelFinder:
     def __init__(self, labels: Iterable[Hashable]):
         self._known: dict[int | str, list[Hashable]] = {}
         for label in labels:
-            self._known.setdefault(_key(json_label(label)), []).append(label)
+            self._known.setdefault(json_label(label), []).append(label)
 
     def __contains__(self, name: int | str) -> bool:
         return bool(self._matches(name))
@@ -46,11 +48,22 @@ class LabelFinder:
         return matches[0]
 
     def _matches(self, name: int | str) -> list[Hashable]:
-        """Failing that, the number 7 finds the text "7", and the reverse."""
-        other = str(name) if isinstance(name, int) else parse_label(name)
-        return self._known.get(_key(name)) or self._known.get(other, [])
+        return self._known.get(name) or self._alike.get(_loosely(name), [])
+
+    @cached_property
+    def _alike(self) -> dict[str, list[Hashable]]:
+        alike: dict[str, list[Hashable]] = {}
+        for name, labels in self._known.items():
+            alike.setdefault(_loosely(name), []).extend(labels)
+        return alike
 
 
-def _key(name: int | str) -> int | str:
-    """A table's reader trims cells and changes line ends, so neither may matter."""
-    return name if isinstance(name, int) else " ".join(composed(name).split())
+def _loosely(name: int | str) -> str:
+    """For a name that no label has exactly: 7 is like "7", and spacing does not matter.
+
+    Nor does the order within a frozenset, which differs from one process to the next.
+    """
+    text = " ".join(composed(str(name)).split())
+    if text.startswith(SET_START) and text.endswith(SET_END):
+        return SET_START + ", ".join(sorted(text[len(SET_START) : -len(SET_END)].split(", ")))
+    return text

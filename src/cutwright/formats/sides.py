@@ -5,9 +5,10 @@ from collections import Counter
 from collections.abc import Hashable, Sequence
 from typing import Any
 
-from cutwright.formats.delimited import read_table
+from cutwright.formats.answer_table import Answer, is_as_written, read_answers
+from cutwright.formats.delimited import split_text
 from cutwright.formats.fields import parse_label, shown
-from cutwright.formats.labels import LabelFinder
+from cutwright.formats.labels import LabelFinder, json_label
 from cutwright.formats.source import COMMENTS, Source
 from cutwright.support.errors import CutwrightError
 
@@ -37,19 +38,30 @@ class SideReader:
         lines = [line.text for line in self.source.all_lines() if line.text]
         if not lines:
             raise self.source.error("the file is empty; the empty side is written []")
+        if (answers := read_answers(self.source)) is not None:
+            return self._of_answers(answers)
         if (
             self.finder
             and len(set(lines)) == len(lines) > 2
             and all(x in self.finder for x in lines)
         ):
             return self.of_labels([parse_label(line) for line in lines])
-        rows = [row.cells for row in read_table(self.source).rows]
+        rows = [row.cells for row in split_text(self.source).rows]
+        rows = [cells for cells in rows if not self._is_comment(cells[0])]
         if rows and len(rows[0]) == 2 and rows[0][1].lower() in SIDE_COLUMNS:
             return self._of_rows(rows[1:])
-        rows = [cells for cells in rows if not cells[0].startswith(COMMENTS)]
         if len(rows) > 1 and all(len(cells) == 2 and _is_binary(cells[1:]) for cells in rows):
             return self._of_rows(rows)
         return self.of_list([parse_label(x) for x in self._entries(lines, rows)])
+
+    def _is_comment(self, cell: str) -> bool:
+        return cell.startswith(COMMENTS) and not (self.finder and cell in self.finder)
+
+    def _of_answers(self, answers: list[Answer]) -> Side:
+        bits = [answer.value for answer in answers]
+        if self.labels is not None and _is_binary(bits) and is_as_written(answers, self.labels):
+            return frozenset(x for x, bit in zip(self.labels, bits, strict=True) if _bit(bit))
+        return self._of_rows([[answer.name, answer.value] for answer in answers])
 
     def _entries(self, lines: list[str], rows: list[list[str]]) -> list[str]:
         if self.finder and all(line in self.finder for line in lines):
@@ -61,7 +73,7 @@ class SideReader:
         return entries
 
     def _of_rows(self, rows: list[list[str]]) -> Side:
-        if not rows and self.labels != ():
+        if not rows:
             raise self.source.error("it holds no cut")
         for cells in (cells for cells in rows if len(cells) != 2):
             raise self.source.error(f"expected a label and 0 or 1, found {shown(','.join(cells))}")
@@ -102,6 +114,15 @@ class SideReader:
         if all_labels and side != self.of_labels(entries):
             raise self.source.error("it may be labels or a vector; write rows of `vertex,side`")
         return side
+
+    def at_positions(self, positions: Any, names: list[Any]) -> Side | None:
+        """The labels at these places in the model, provided that they have these names."""
+        if self.labels is None or not isinstance(positions, list):
+            return None
+        if not all(type(i) is int and 0 <= i < len(self.labels) for i in positions):
+            return None
+        labels = [self.labels[i] for i in positions]
+        return frozenset(labels) if list(map(json_label, labels)) == names else None
 
     def of_labels(self, names: Sequence[Any]) -> Side:
         for name in (name for name in names if type(name) not in (int, str, float, list, tuple)):

@@ -3,33 +3,37 @@
 from __future__ import annotations
 
 import ast
-import csv
 import json
 import math
 import os
-from collections.abc import Hashable
+from collections import Counter
+from collections.abc import Hashable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from cutwright.formats import assignments
-from cutwright.formats.labels import json_label, spreadsheet_text
-from cutwright.formats.options import Options
+from cutwright.formats.answer_table import (
+    ASSIGNMENT_HEADER,
+    SIDE_HEADER,
+    table_subject,
+    write_table,
+)
+from cutwright.formats.assignments import AssignmentReader
+from cutwright.formats.fields import parse_label
+from cutwright.formats.labels import json_label
 from cutwright.formats.sides import SideReader
 from cutwright.formats.source import File, Source
 from cutwright.modelling.statement import Statement
-from cutwright.modelling.terms import Variables
 from cutwright.support.arrays import Array
 from cutwright.support.atomic import atomic_write
+from cutwright.support.errors import CutwrightError
 from cutwright.support.numeric import as_float
 
 KIND = "cutwright-solution"
 
 SIDE_VERSION, ASSIGNMENT_VERSION = 1, 2
 """Cuts and QUBOs keep the first, so that its readers still open them."""
-
-CSV_HEADER = ("vertex", "side")
 
 
 @dataclass(frozen=True)
@@ -54,35 +58,34 @@ def write_solution(
     """Write the `answer` as JSON, or one row a variable if the name ends in `.csv`."""
     with atomic_write(path) as file:
         if Path(path).suffix.lower() == ".csv":
-            write = _write_csv if statement.sided else assignments.write_csv
-            write(statement.variables, point, file)
+            if statement.sided:
+                write_table(file, SIDE_HEADER, statement.labels, point)
+            else:
+                write_table(file, ASSIGNMENT_HEADER, statement.variables.names, point)
             return
         version = SIDE_VERSION if statement.sided else ASSIGNMENT_VERSION
         content = {"format": KIND, "version": version, **answer}
+        if statement.sided and point is not None and _has_twins(statement.labels):
+            content["positions"] = point.nonzero()[0].tolist()
         lines = (f"  {json.dumps(key)}: {json.dumps(value)}" for key, value in content.items())
         file.write("{\n" + ",\n".join(lines) + "\n}\n")
 
 
-def _write_csv(variables: Variables, point: Array | None, file: Any) -> None:
-    rows = []
-    if point is not None:
-        labels = [json_label(label) for label in variables.labels]
-        numbers = {str(label) for label in labels if isinstance(label, int)}
-        texts = [f"'{label}" if label in numbers else spreadsheet_text(label) for label in labels]
-        rows = list(zip(texts, point.astype(int).tolist(), strict=True))
-    if not all(text.isascii() for text, _ in rows):
-        file.write("\ufeff")  # without this mark, Excel reads UTF-8 as a Windows code page
-    csv.writer(file).writerows([CSV_HEADER, *rows])
+def _has_twins(labels: Sequence[Hashable]) -> bool:
+    """Whether two labels have one text, as 2.5 and "2.5" do."""
+    return len(set(map(json_label, labels))) < len(labels)
 
 
 def read_solution(path: File, statement: Statement | None) -> Solution:
     """Given the `statement`, the answer is in its own labels."""
-    source = Source(path, Options())
+    source = Source(path)
     content = _structured(source)
     ours = isinstance(content, dict) and content.get("format") == KIND
     if ours and content.get("version", SIDE_VERSION) not in (SIDE_VERSION, ASSIGNMENT_VERSION):
         raise source.error(f"it has version {content['version']!r}; this release reads 1 and 2")
     named = isinstance(content, dict) and isinstance(content.get("assignment"), dict)
+    if statement is None:
+        named = named or (content is None and table_subject(source) == ASSIGNMENT_HEADER[0])
     if named or (statement is not None and not statement.sided and not ours):
         return _assigned(source, content, statement)
     sides = SideReader(source, None if statement is None else statement.labels)
@@ -101,7 +104,9 @@ def _structured(source: Source) -> Any:
     if not text.startswith(("{", "[")):
         return None
     try:
-        return json.loads(text)
+        return json.loads(text, object_pairs_hook=lambda pairs: _without_repeats(source, pairs))
+    except CutwrightError:
+        raise
     except (ValueError, RecursionError) as error:
         line = getattr(error, "lineno", None)
     with suppress(ValueError, SyntaxError, TypeError, RecursionError, MemoryError):
@@ -112,15 +117,22 @@ def _structured(source: Source) -> Any:
     return None
 
 
+def _without_repeats(source: Source, pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    if len(content := dict(pairs)) < len(pairs):
+        [(name, _)] = Counter(name for name, _ in pairs).most_common(1)
+        raise source.error(f"it lists {name!r} twice")
+    return content
+
+
 def _assigned(source: Source, content: Any, statement: Statement | None) -> Solution:
-    reader = assignments.AssignmentReader(
-        source, None if statement is None else statement.variables
-    )
+    reader = AssignmentReader(source, None if statement is None else statement.variables)
     solution = Solution(frozenset())
     if isinstance(content, dict) and isinstance(content.get("assignment"), dict):
         solution, content = _claims(source, content), content["assignment"]
     values = reader.of_text() if content is None else reader.of_json(content)
     side = frozenset(label for label, value in values.items() if value > 0.5)
+    if statement is None and content is None:  # as in any table, a plain whole number is one
+        side = frozenset(parse_label(str(name)) for name in side)
     return replace(solution, side=side, assignment=values)
 
 
@@ -130,6 +142,8 @@ def _saved(source: Source, content: dict[str, Any], sides: SideReader) -> Soluti
     solution = _claims(source, content)
     if not isinstance(content.get("side"), list):
         raise source.error(f"it holds no cut; its status is {solution.status}")
+    if (placed := sides.at_positions(content.get("positions"), content["side"])) is not None:
+        return replace(solution, side=placed)
     read = sides.of_labels if solution.status else sides.of_list
     return replace(solution, side=read(content["side"]))
 
@@ -137,7 +151,8 @@ def _saved(source: Source, content: dict[str, Any], sides: SideReader) -> Soluti
 def _claims(source: Source, content: dict[str, Any]) -> Solution:
     status = content.get("status")
     if status in ("infeasible", "unknown"):
-        raise source.error(f"it holds no cut; its status is {status}")
+        kind = "answer" if "assignment" in content else "cut"
+        raise source.error(f"it holds no {kind}; its status is {status}")
     value, bound = (_claim(source, name, content.get(name)) for name in ("value", "bound"))
     status, model = (x if isinstance(x, str) else None for x in (status, content.get("model")))
     return Solution(frozenset(), value, bound, status, model, content.get("certificate"))

@@ -58,10 +58,14 @@ START = Line(0, "", 0)
 
 
 class Source:
-    """A file's content and the options for reading it. Its errors name the file."""
+    """A file's content and the options for reading it. Its errors name the file.
 
-    def __init__(self, file: File, options: Options):
-        self.options = options
+    Where the user can give no options, as for a solution, no message advises one.
+    """
+
+    def __init__(self, file: File, options: Options | None = None):
+        self.options = options or Options()
+        self.takes_options = options is not None
         self.name = _name(file)
         try:
             self.data = self._unpack(self._load(file))
@@ -209,17 +213,18 @@ class Source:
             raise self.error(f"unknown encoding {stated!r}") from None
         except UnicodeError as error:
             line = self.data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+        advice = "save it as UTF-8"
+        if self.takes_options:
+            advice = f"name its encoding with {option('encoding')}"
         if not stated:
             # Only the stray bytes are Windows-1252, in case one editor saved another's UTF-8.
             text = self.data.decode("utf-8", "surrogateescape").translate(WINDOWS_1252)
             if "\x00" in text:
                 return text
             if "\ufffd" not in text:
-                self.warn(f"not UTF-8, so read as Windows-1252; see {option('encoding')}", line)
+                self.warn(f"not UTF-8, so read as Windows-1252; if that is wrong, {advice}", line)
                 return text
-        raise self.error(
-            f"not {stated or 'UTF-8'} text; name its encoding with {option('encoding')}", line
-        )
+        raise self.error(f"not {stated or 'UTF-8'} text; {advice}", line)
 
 
 def _name(file: File) -> str:
