@@ -1,3 +1,4 @@
+import errno
 import shutil
 import subprocess
 import sys
@@ -69,3 +70,63 @@ def test_a_file_that_is_no_checkpoint_is_refused_and_kept(tmp_path, content):
     with pytest.raises(cw.CutwrightError, match="notes: not a Cutwright checkpoint"):
         cw.solve(sample_model(), checkpoint=path)
     assert path.read_bytes() == content
+
+
+def declared_model():
+    x, k = cw.spin("x", 30), cw.integer("k", 2, low=-200, high=200)
+    return cw.Maximize(x[1:] @ x[:-1] + np.arange(30) @ x + k.sum()).subject_to(k[0] + x[0] <= 150)
+
+
+def test_version_2_opens(tmp_path):
+    path = shutil.copy(SAMPLE.with_name("checkpoint-v2.npz"), tmp_path)
+    result = cw.solve(declared_model(), "search", time_limit=0, checkpoint=path)
+    assert result.history[0].value == 29 + 435 + 200 + 149
+
+
+def solve_through(fault, cure, path, monkeypatch):
+    """The fault strikes at the first news, and is cured once a warning has told of it."""
+    monkeypatch.setattr("cutwright.engine.checkpoint._next_time", lambda _: 0.0)
+    news = []
+
+    def callback(progress):
+        news.append(progress)
+        if len(news) == 1:
+            fault()
+        elif caught:
+            cure()
+
+    with pytest.warns(UserWarning, match="checkpoint was not saved") as caught:
+        return cw.solve(
+            cw.MaxCut(GRAPH), "search", iterations=3, seed=0, checkpoint=path, callback=callback
+        )
+
+
+@pytest.mark.parametrize("returns", [True, False])
+def test_a_vanished_folder_loses_no_answer(tmp_path, monkeypatch, returns):
+    folder = tmp_path / "runs"
+    folder.mkdir()
+    result = solve_through(
+        lambda: shutil.rmtree(folder),
+        lambda: returns and folder.mkdir(exist_ok=True),
+        folder / "run.npz",
+        monkeypatch,
+    )
+    assert result.value == cut_weight(list(GRAPH.edges()), result.side) > 0
+    assert not returns or saved_values(folder / "run.npz")[0] == result.value
+
+
+@pytest.mark.parametrize("returns", [True, False])
+def test_a_full_disk_loses_neither_the_answer_nor_the_last_save(tmp_path, monkeypatch, returns):
+    def full(file, **_):
+        file.write(b"half")
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    savez, path = np.savez, tmp_path / "run.npz"
+    result = solve_through(
+        lambda: monkeypatch.setattr(np, "savez", full),
+        lambda: returns and monkeypatch.setattr(np, "savez", savez),
+        path,
+        monkeypatch,
+    )
+    assert saved_values(path)[0] == (result.value if returns else result.history[0].value)
+    assert list(tmp_path.iterdir()) == [path]

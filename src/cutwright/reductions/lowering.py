@@ -6,7 +6,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import Any
 
 import numpy as np
@@ -24,6 +24,10 @@ from cutwright.reductions.to_rows import to_rows
 from cutwright.support import tolerance
 from cutwright.support.arrays import Array, Cut
 from cutwright.support.sums import rounded
+
+IN_OWN_NUMBERS: list[Callable[[Statement], Step]] = [hardened]
+ON_THE_GRID: list[Callable[[Statement], Step]] = [in_bits, quadratic]
+"""The reductions that every statement goes through, in order."""
 
 PROOF_SHARE = 0.9
 """Provers may use this much of the tolerance. The rest is for the rounding to the grid."""
@@ -74,9 +78,9 @@ class Lowering:
 
 def lower(statement: Statement, first: Step | None = None) -> Lowering:
     """`first` is a reduction to start with. Raises `Contradiction` if plainly no point is left."""
-    hard = (first or Step(statement)).then(hardened)
+    hard = reduce(Step.then, IN_OWN_NUMBERS, first or Step(statement))
     grid = Grid.of(hard.statement)
-    step = hard.then(lambda _: in_bits(grid.statement)).then(quadratic)
+    step = reduce(Step.then, ON_THE_GRID, hard._replace(statement=grid.statement))
     bits, real = step.statement, not grid.exact and statement.unit is None
     slack = PROOF_SHARE * tolerance.SHARE * real
     constant = Fraction(hard.statement.constant)
