@@ -16,15 +16,12 @@ from cutwright.modelling.expressions.blocks import Layout
 from cutwright.modelling.expressions.compiling import Roll, compile_model, constraint_names
 from cutwright.modelling.expressions.data import is_pandas
 from cutwright.modelling.expressions.expression import Expression, as_expression
-from cutwright.modelling.expressions.printing import block_text
+from cutwright.modelling.expressions.printing import LINES_SHOWN, block_text, section
 from cutwright.modelling.expressions.relations import Relation
 from cutwright.modelling.statement import Statement
 from cutwright.support import display
 from cutwright.support.arrays import Array
 from cutwright.support.errors import CutwrightError
-
-LINES_SHOWN = 12
-"""Of variables, and of constraints: together they fit on a screen."""
 
 
 class ExpressionModel(Model):
@@ -66,7 +63,12 @@ class ExpressionModel(Model):
         return Layout(self._roll.blocks.values())
 
     def evaluate(self, expression: Any, point: Array) -> Any:
-        """What an expression, or the variable of a name, comes to: a number or an array."""
+        """What an expression, or the variable of a name, comes to: a number or an array.
+
+        A constraint comes to whether it is met.
+        """
+        if isinstance(expression, Relation):
+            return evaluation.holds(expression, self._layout, point)
         index = self.statement.variables.index if isinstance(expression, str) else {}
         if isinstance(expression, str) and expression in index:
             return int(point[index[expression]])
@@ -94,8 +96,8 @@ class ExpressionModel(Model):
         blocks = self._layout.blocks
         return [
             (type(self).__name__.lower(), repr(self.objective)),
-            *_section("subject to", rules, len(self.constraints)),
-            *_section("over", list(map(block_text, blocks[:LINES_SHOWN])), len(blocks)),
+            *section("subject to", rules, len(self.constraints)),
+            *section("over", list(map(block_text, blocks[:LINES_SHOWN])), len(blocks)),
         ]
 
     def __repr__(self) -> str:
@@ -158,8 +160,3 @@ def _relations(given: Iterable[Any]) -> Iterator[Relation]:
                 f"{display.shorten(repr(item))} is not a constraint on expressions, "
                 "such as x.sum() <= 3"
             )
-
-
-def _section(heading: str, lines: list[str], count: int) -> list[tuple[str, str]]:
-    more = [f"... ({count:,} in all)"] * (count > len(lines))
-    return [("" if k else heading, line) for k, line in enumerate(lines + more)]

@@ -1,7 +1,13 @@
 """A model that was brought from a file or another library."""
 
+from typing import Any, Self
+
 from cutwright.api.model import Model
+from cutwright.modelling.expressions.relations import Relation
+from cutwright.modelling.importers.summary import summary
 from cutwright.modelling.statement import Statement
+from cutwright.support import display
+from cutwright.support.errors import CutwrightError
 
 
 class StatedModel(Model):
@@ -9,6 +15,22 @@ class StatedModel(Model):
 
     def __init__(self, statement: Statement):
         vars(self).update(statement=statement, sense=statement.sense)
+
+    def subject_to(self, *constraints: Any) -> Self:
+        """A copy with more constraints on labels, such as `Pin` and `Budget`."""
+        for constraint in constraints:
+            if isinstance(constraint, Relation):
+                raise CutwrightError(
+                    f"a model that was read or brought takes no expression, such as {constraint}; "
+                    "add the constraint at its source, or to what to_pyomo or to_cqm gives"
+                )
+        return super().subject_to(*constraints)
+
+    def __str__(self) -> str:
+        return display.text_table(summary(self.statement))
+
+    def _repr_html_(self) -> str:
+        return display.html_table(summary(self.statement))
 
     def _arguments(self) -> str:
         statement = self.statement

@@ -17,7 +17,7 @@ INTEGRALITY = 1e-6
 def point_of(statement: Statement, given: Any) -> Array:
     """Booleans for a sided statement, and otherwise whole numbers."""
     if isinstance(given, Mapping) or _is_labelled_vector(statement, given):
-        return _of_mapping(statement, dict(given.items()))
+        return _of_mapping(statement, _by_name(given))
     if isinstance(given, str | bytes) or not isinstance(given, Iterable):
         wanted = "a side is a collection of labels" if statement.sided else "an answer is a mapping"
         raise CutwrightError(f"{wanted}, not {given!r}")
@@ -87,6 +87,18 @@ def _of_labels(statement: Statement, labels: list[Any]) -> Array:
     point = np.zeros(statement.n, np.bool_)
     point[[statement.variables.position(label) for label in labels]] = True
     return _typed(statement, point)
+
+
+def _by_name(given: Any) -> dict[Any, Any]:
+    """A key may be an array of variables, which names its entries."""
+    values: dict[Any, Any] = {}
+    for key, value in given.items():
+        own = key.named_values(value) if hasattr(key, "named_values") else {key: value}
+        for name, number in own.items():
+            if name in values and values[name] != number:
+                raise CutwrightError(f"the answer has two values for {name!r}")
+            values[name] = number
+    return values
 
 
 def _of_mapping(statement: Statement, values: dict[Any, Any]) -> Array:

@@ -34,7 +34,8 @@ np.diff(x, axis=0) | sum(x) | sum(v) | sum(a * b for a, b in zip(v, x[1])) | np.
 x[1] | x[-1, -2] | x[1][2] | x[:, 1:3] | x[::-1, ::2] | x[..., 0] | x[:, None] | v[None, :] | x[()]
 x[[2, 0, 0]] | x[[0, 1], [3, 2]] | x[:, [1, 1]] | x[A > 0] | v[[True, False, True, True]]
 t[0, :, [1, 2]] | t[:, [0, 1], [1, 2]] | t[[0, 1], :, [1, 2]] | t[:, A > 0] | v[A % 4] | v[range(2)]
-x[np.ix_([0, 2], [1, 3])] | x[np.triu_indices(3)] | x[np.int64(1), np.int32(2)] | v[[]] | v[:0].sum()
+x[np.ix_([0, 2], [1, 3])] | x[np.triu_indices(3)] | x[np.int64(1), np.int32(2)] | v[[]]
+v[:0].sum()
 x[:0] @ v | x[:, :0].sum(1) | x[:, :0] @ B[:0] | (x + 1)[1, 2] * (x @ v)[0] | t.T | np.transpose(x)
 t.transpose(1, 0, 2) | np.transpose(t, (2, 0, 1)) | np.swapaxes(t, 0, 2) | np.moveaxis(t, 0, -1)
 x.reshape(2, 6) | x.reshape((-1, 2), order="F") | x.ravel() | t.flatten() | np.reshape(x, 12)
@@ -45,6 +46,12 @@ np.concatenate([v, x[0], [5]]) | np.concatenate([x, A], axis=1) | np.stack([v, x
 np.vstack([x, v]) | np.hstack([x, x]) | np.hstack([v, k]) | np.column_stack([v, v + 1])
 np.array([k, v[0], 3]) @ x | [k, 1, v[2], k * k] * v | np.float64(2) * k | np.int8(3) * v[1] - True
 np.multiply(A, x) | np.subtract(A, x) | np.negative(x) | A.astype(np.uint8) - x | (A > 0) * x
+np.where(A > 0, x, 0) | np.where(A, 2, v) | np.where(B[0] > 0, x, k * v) | np.append(v, k)
+np.append(x, A, axis=0) | np.einsum("ij,ij->", A, x) | np.einsum("ij,ab,ia,jb", C, B, x, x)
+np.einsum("kij,j->ik", t, v) | np.einsum("ba", x) | np.einsum("i,j", v, B[0]) | np.tensordot(t, A)
+np.tensordot(x, B, 1) | np.tensordot(t, x, ([2], [1])) | np.tensordot(v, v, 0) | np.add.reduce(x)
+np.multiply.reduce(x, axis=1) | np.multiply.outer(x, v) | np.subtract.outer(B[0], v) | x.flat[5]
+x.copy() | v @ np.array(x)[0] | x.tolist()[1][2] | np.asarray(x).sum()
 """
 
 

@@ -16,7 +16,7 @@ from cutwright.modelling.expressions.data import Data, multiplies_as_matrix
 from cutwright.modelling.expressions.grid import Grid
 from cutwright.modelling.expressions.lazy_sum import LazySum
 from cutwright.modelling.expressions.operands import as_grid, finite_side, inner_axes, operand
-from cutwright.modelling.expressions.parts import NO_BLOCKS, Factored, term_products
+from cutwright.modelling.expressions.parts import NO_BLOCKS, Factored, scaled_terms, term_products
 from cutwright.modelling.expressions.printing import block_names
 from cutwright.modelling.expressions.relations import Relation, Sense
 from cutwright.support.errors import CutwrightError
@@ -110,7 +110,7 @@ class Arithmetic(LazySum):
                 if other.light and self.count * other.count <= FEW_PRODUCTS:
                     terms = term_products(own[: self.count], other.parts[: other.count])
             elif self.count <= FEW_PRODUCTS and (number := _plain(other)) is not None:
-                terms = term_products(own[: self.count], [(number, (), NO_BLOCKS)])
+                terms = scaled_terms(own[: self.count], number)
             if terms is not None:
                 return type(self)((), terms, len(terms), True)
         return self._multiply(other)

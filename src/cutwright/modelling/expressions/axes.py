@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime
 import itertools
 import math
 import numbers
@@ -16,6 +17,9 @@ import numpy as np
 from cutwright.support.arrays import Array
 from cutwright.support.display import label_text
 from cutwright.support.errors import CutwrightError
+
+MOST_IN_A_SHAPE = 4
+"""More whole numbers than this were surely meant as labels."""
 
 
 class MisfitError(CutwrightError):
@@ -49,7 +53,8 @@ class Axis:
                 return int(key) % self.size
             raise MisfitError(f"{key!r} is not a position on an axis of {self.size}")
         if not isinstance(key, Hashable) or key not in self.index:
-            raise MisfitError(f"there is no label {key!r}")
+            hint = " (to index by position, use .values)" * isinstance(key, int)
+            raise MisfitError(f"there is no label {key!r}{hint}")
         if len(self.index) < self.size and self.labels.count(key) > 1:
             raise MisfitError(f"the label {key!r} occurs more than once")
         return self.index[key]
@@ -87,8 +92,17 @@ def declared_axis(given: Any) -> Axis:
             raise MisfitError(f"{label!r} cannot be a label")
     axis = Axis(len(labels), labels, labels)
     if len(axis.index) < len(labels):
-        raise MisfitError(f"the label {first_repeat(labels)!r} occurs more than once")
+        repeat = first_repeat(labels)
+        raise MisfitError(f"the label {repeat!r} occurs more than once{shape_hint((axis,))}")
     return axis
+
+
+def shape_hint(axes: Axes) -> str:
+    """For a variable that was declared with a shape, as NumPy and PyQUBO take one."""
+    labels = axes[0].labels if len(axes) == 1 else None
+    if not labels or len(labels) > MOST_IN_A_SHAPE or any(type(k) is not int for k in labels):
+        return ""
+    return f"; {labels} counts as labels, and a shape is given as {', '.join(map(str, labels))}"
 
 
 def _in_a_fixed_order(labels: Iterable[Any]) -> list[Any]:
@@ -103,6 +117,8 @@ def first_repeat(items: Iterable[Hashable]) -> Hashable:
 
 
 def _text(label: Hashable) -> str:
+    if isinstance(label, datetime.datetime):  # pandas holds days as midnights
+        return str(label).removesuffix(" 00:00:00")
     return ",".join(map(_text, label)) if isinstance(label, tuple) else label_text(label)
 
 

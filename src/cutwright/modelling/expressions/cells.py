@@ -75,6 +75,11 @@ class Cells:
     def counts(self) -> Array:
         return np.asarray(self.start[1:] - self.start[:-1])
 
+    @cached_property
+    def one_each(self) -> bool:
+        """Whether each cell is one term, as in an array of variables."""
+        return len(self.weights) == self.size and bool(self.counts.all())
+
     @property
     def cell(self) -> Array:
         """The cell of each term."""
@@ -89,6 +94,10 @@ class Cells:
         return mask
 
     def take(self, cells: Array) -> Cells:
+        if self.one_each:
+            check_size(len(cells))
+            start = np.arange(len(cells) + 1)
+            return Cells(start, self.ids.take(cells, 0), self.weights.take(cells))
         counts = self.counts.take(cells)
         start = _starts(counts)
         check_size(start[-1])
@@ -118,6 +127,9 @@ class Cells:
     def times(self, other: Cells) -> Cells:
         """The product, cell by cell."""
         a, b = self, other
+        if a.one_each and b.one_each:
+            ids = np.concatenate([a.ids, b.ids], axis=1)
+            return Cells(a.start, ids, a.weights).scaled(b.weights)
         terms = a.counts.astype(np.float64) @ b.counts
         if terms > GROWTH * (len(a.weights) + len(b.weights) + FEW_TERMS):
             a, b = a.joined(), b.joined()

@@ -103,6 +103,11 @@ def _pairwise(part: Factored, layout: Layout) -> Pairwise:
     )
 
 
+def relation_rows(relation: Relation, layout: Layout) -> Rows:
+    """One constraint as a model would hold it."""
+    return _opened(_array_rows(relation, relation.name or "", layout), relation)
+
+
 def _stated_rules(relations: Sequence[Relation], layout: Layout) -> list[Rule]:
     names = constraint_names(relations)
     sums = {k: t for k, r in enumerate(relations) if (t := r.difference.single_terms) is not None}

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from dataclasses import replace
 from fractions import Fraction
 from itertools import product
@@ -11,10 +11,13 @@ from typing import Any
 
 import numpy as np
 
-from cutwright.modelling.expressions.blocks import Layout
+from cutwright.modelling.expressions.axes import shape_of
+from cutwright.modelling.expressions.blocks import Block, Layout
 from cutwright.modelling.expressions.cells import Cells
+from cutwright.modelling.expressions.compiling import relation_rows
 from cutwright.modelling.expressions.expression import Expression
 from cutwright.modelling.expressions.monomials import check_weights
+from cutwright.modelling.expressions.relations import Relation
 from cutwright.support.arrays import Array
 from cutwright.support.errors import CutwrightError
 from cutwright.support.sums import EXACT_RANGE, exact_total, is_whole
@@ -22,11 +25,7 @@ from cutwright.support.sums import EXACT_RANGE, exact_total, is_whole
 
 def evaluate(expression: Expression, layout: Layout, point: Array) -> Any:
     """A number or an array: whole where the coefficients are, and otherwise rounded once."""
-    for block in expression.blocks:
-        if block.first not in layout.by_first:
-            namesake = any(other.name == block.name for other in layout.blocks)
-            note = ", which has another of that name" if namesake else ""
-            raise CutwrightError(f"the variable {block.name} is not in this model{note}")
+    _check_known(expression.blocks, layout)
     grid, factored = expression.split()
     check_weights(grid.cells.weights, lambda _: "a term")
     values = np.append(point.astype(np.int64), 1).take(layout.positions(grid.cells.ids))
@@ -42,6 +41,21 @@ def evaluate(expression: Expression, layout: Layout, point: Array) -> Any:
     if np.abs(totals).max(initial=0) < 2**63:
         return totals.astype(np.int64).reshape(grid.shape)
     return np.array(list(map(int, totals)), object).reshape(grid.shape)
+
+
+def holds(relation: Relation, layout: Layout, point: Array) -> Any:
+    """Whether a constraint is met, by the model's own tolerance: a truth value for each row."""
+    _check_known(relation.difference.blocks, layout)
+    met, axes = ~relation_rows(relation, layout).broken(point), relation.difference.axes
+    return met.reshape(shape_of(axes)) if axes else bool(met[0])
+
+
+def _check_known(blocks: Iterable[Block], layout: Layout) -> None:
+    for block in blocks:
+        if block.first not in layout.by_first:
+            namesake = any(other.name == block.name for other in layout.blocks)
+            note = ", which has another of that name" if namesake else ""
+            raise CutwrightError(f"the variable {block.name} is not in this model{note}")
 
 
 def _totals(cells: Cells, values: Array) -> Array:

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
+import inspect
 import math
-import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -13,7 +13,9 @@ from numpy.lib.array_utils import normalize_axis_tuple
 
 from cutwright.modelling.expressions import functions
 from cutwright.modelling.expressions.arithmetic import Arithmetic, explained
+from cutwright.modelling.expressions.assigning import named_values
 from cutwright.modelling.expressions.axes import Axes, Axis, MisfitError, plain_axes
+from cutwright.modelling.expressions.composed import COMPOSED, composed
 from cutwright.modelling.expressions.data import make_pandas_defer
 from cutwright.modelling.expressions.indexing import select
 from cutwright.modelling.expressions.operands import as_grid, operand
@@ -60,6 +62,40 @@ class Expression(Arithmetic):
     def values(self) -> Expression:
         """The same without labels, so that it is indexed and aligned by position."""
         return self.of(replace(self.grid, axes=plain_axes(self.shape)))
+
+    @property
+    def labels(self) -> tuple[Sequence[Hashable], ...]:
+        """For each axis its labels, or its positions."""
+        return tuple(axis.keys for axis in self.axes)
+
+    @property
+    def flat(self) -> Expression:
+        return self.values.ravel()
+
+    def tolist(self) -> Any:
+        return [entry.tolist() for entry in self] if self.axes else self
+
+    def copy(self) -> Expression:
+        return self  # an expression never changes
+
+    def to_pandas(self) -> Any:
+        """A Series or a DataFrame of the entries, under their labels."""
+        import pandas as pd
+
+        if self.ndim not in (1, 2):
+            raise self.fault(f"a table has one or two axes, not {self.ndim}")
+        table = pd.Series if self.ndim == 1 else pd.DataFrame
+        return table(self._objects(), *(pd.Index(list(keys)) for keys in self.labels))
+
+    def _objects(self) -> Array:
+        return np.fromiter(self.flat if self.axes else [self], object).reshape(self.shape)
+
+    def named_values(self, values: Any) -> dict[str, float]:
+        """`{name: value}` for these variables, from numbers or from what `chosen` gives."""
+        try:
+            return named_values(self.grid, values)
+        except MisfitError as error:
+            raise self.fault(str(error)) from None
 
     def __len__(self) -> int:
         if not self.axes:
@@ -171,13 +207,18 @@ class Expression(Arithmetic):
         return self.of(functions.rearranged(self.grid, function, *args, **options))
 
     def __array__(self, dtype: Any = None, copy: Any = None) -> Array:
-        """One opaque object, which tells SciPy's sparse matrices to defer to our operators."""
-        caller = sys._getframe(1)
-        if caller.f_code.co_name == "dot" and make_pandas_defer(Expression):
-            raise self.fault("for table @ x, import pandas before the variables are made")
-        box = np.empty((), object)
-        box[()] = self
-        return box
+        """The entries as objects. SciPy and pandas have no other hook, so it matters who asks."""
+        frame = inspect.currentframe()
+        caller = frame.f_back if frame else None
+        module = caller.f_globals.get("__name__", "") if caller else ""
+        if module.startswith("scipy.sparse"):  # it defers to our operators on one opaque object
+            return np.fromiter([self], object).reshape(())
+        if caller and module.startswith("pandas.") and self.axes:
+            if caller.f_code.co_name == "dot" and make_pandas_defer(Expression):
+                raise self.fault("for table @ x, import pandas before the variables are made")
+            if any(axis.labels is not None for axis in self.axes):
+                raise self.fault("pandas would drop its labels; use .to_pandas(), or .values")
+        return self._objects()
 
     def __array_ufunc__(self, ufunc: Any, method: str, *inputs: Any, **options: Any) -> Any:
         names = OPERATORS.get(ufunc.__name__)
@@ -188,8 +229,15 @@ class Expression(Arithmetic):
                 return getattr(self, names[1])(inputs[0])
             if ufunc is np.square:
                 return self * self
+        if method == "outer" and not options:
+            a, b = map(as_expression, inputs)
+            return ufunc(a[(..., *[None] * b.ndim)], b)
+        if method == "reduce" and ufunc in (np.add, np.multiply) and set(options) <= {"axis"}:
+            return (self.sum if ufunc is np.add else self.prod)(options.get("axis", 0))
         if "out" in options:
             raise self.fault("an array of numbers cannot hold it: write a = a + x, not a += x")
+        if names:
+            raise self.fault(f"this use of numpy.{ufunc.__name__} does not take expressions")
         raise self.fault(f"numpy.{ufunc.__name__} gives no polynomial")
 
     @explained
@@ -200,6 +248,8 @@ class Expression(Arithmetic):
             return self.of(functions.joined(grids, function, *rest, **options))
         if name in ("dot", "inner", "outer", "vdot") and len(rest) == 1 and not options:
             return _product(name, first, rest[0])
+        if name in COMPOSED:
+            return self.of(composed(name, *args, **options))
         if first is self and name in functions.KEEP_AXES | functions.DROP_LABELS:
             return self._rearranged(function, *rest, **options)
         if first is self and name in METHODS:

@@ -77,8 +77,8 @@ def _mirrored(square: Data) -> Data:
 def implies(condition: Any, consequence: Any, /) -> Relation:
     """The constraint that wherever `condition` is 1, `consequence` is 1 too, or holds.
 
-    The condition is an expression that can only be 0 or 1, such as `x`, `1 - x` or `x * y`.
-    The consequence is another, or a constraint. Arrays are broadcast.
+    The condition is an expression that can only be 0 or 1, such as `x`, `1 - x` or `x * y`,
+    or its equation with 0 or 1. The consequence is another, or a constraint. Arrays are broadcast.
     """
     switch = _switch(condition, "condition")
     if not isinstance(consequence, Relation):
@@ -90,9 +90,7 @@ def implies(condition: Any, consequence: Any, /) -> Relation:
 
 def _switch(given: Any, role: str) -> Expression:
     if isinstance(given, Relation):
-        raise CutwrightError(
-            f"the {role} of implies is an expression such as x or 1 - x, not the constraint {given}"
-        )
+        return _holding(given)
     switch = as_expression(given)
     if not _plainly_binary(switch):
         for cell in _doubtful_cells(switch.grid):
@@ -102,6 +100,19 @@ def _switch(given: Any, role: str) -> Expression:
                 f"{cell_text(switch.grid, cell)}; write an inequality instead"
             )
     return switch
+
+
+def _holding(condition: Relation) -> Expression:
+    """What is 1 where an equation such as `x == 1` or `x == 0` holds, and otherwise 0."""
+    if condition.sense == "==" and condition.softness is None:
+        difference = as_expression(condition.difference)
+        for switch in (1 + difference, 1 - difference):
+            if next(_doubtful_cells(switch.grid), None) is None:
+                return switch
+    raise CutwrightError(
+        f"the condition of implies is an expression such as x or 1 - x, or an equation such as "
+        f"x == 0, not the constraint {condition}"
+    )
 
 
 def _plainly_binary(switch: Expression) -> bool:

@@ -7,7 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from cutwright.modelling.expressions.axes import Axes, Axis, MisfitError, paired, plain_axes
+from cutwright.modelling.expressions.axes import (
+    Axes,
+    Axis,
+    MisfitError,
+    paired,
+    plain_axes,
+    shape_hint,
+    shape_of,
+)
 from cutwright.modelling.expressions.data import is_pandas, pandas_axes
 from cutwright.support.arrays import Array
 
@@ -17,7 +25,7 @@ def select(axes: Axes, key: Any) -> tuple[tuple[Any, ...], Axes]:
     items = _items(axes, key)
     spanned = sum(map(_span, items))
     if spanned > len(axes) or sum(item is Ellipsis for item in items) > 1:
-        raise MisfitError(f"too many indices for {len(axes)} axes")
+        raise MisfitError(f"too many indices for the shape {shape_of(axes)}{shape_hint(axes)}")
     if not any(item is Ellipsis for item in items):
         items.append(Ellipsis)
     index: list[Any] = []

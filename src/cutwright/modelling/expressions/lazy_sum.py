@@ -10,11 +10,14 @@ from cutwright.modelling.expressions.blocks import Block
 from cutwright.modelling.expressions.cells import Cells
 from cutwright.modelling.expressions.grid import Grid
 from cutwright.modelling.expressions.operands import Symbolic
-from cutwright.modelling.expressions.parts import NO_BLOCKS, Factored, Term, merged
+from cutwright.modelling.expressions.parts import NO_BLOCKS, Factored, Term, gathered, merged
 from cutwright.modelling.expressions.printing import cell_text, grid_text
 
 MANY_PARTS = 1000
 """From this many parts, a sum is merged before it joins another, so that none can snowball."""
+
+BATCH = 2048
+"""A growing sum turns this many single terms into arrays, while the processor's cache has them."""
 
 
 class LazySum(Symbolic):
@@ -92,8 +95,15 @@ class LazySum(Symbolic):
         if count > 1 and len(parts) == count:
             parts += more
             if len(parts) == total:  # or else another thread has appended too
+                if light and total // BATCH > count // BATCH:
+                    return self._packed(parts[:total])
                 return type(self)(self.axes, parts, total, light and self.light)
         return type(self)(self.axes, parts[:count] + more, total, light and self.light)
+
+    def _packed(self, parts: list[Any]) -> Self:
+        kept = [part for part in parts if type(part) is not tuple]
+        kept.append(gathered([[part for part in parts if type(part) is tuple]]))
+        return type(self)((), kept, len(kept), False)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (self.axes, self.parts[: self.count], self.count, self.light)

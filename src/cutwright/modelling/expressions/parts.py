@@ -76,6 +76,17 @@ def gathered(sums: Sequence[Sequence[Term]]) -> Grid:
     return Grid((), cells.only(weights != 0), NO_BLOCKS.union(*{term[2] for term in terms}))
 
 
+def scaled_terms(terms: Sequence[Term], factor: float) -> list[Term] | None:
+    """Each term times a number; None if a weight is so large that it may have been rounded."""
+    result = []
+    for weight, ids, blocks in terms:
+        weight *= factor
+        if not -EXACT_RANGE < weight < EXACT_RANGE:
+            return None
+        result.append((weight, ids, blocks))
+    return result
+
+
 def term_products(first: Sequence[Term], second: Sequence[Term]) -> list[Term] | None:
     """Each term times each; None if a weight is so large that it may have been rounded."""
     result = []

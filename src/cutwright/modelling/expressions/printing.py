@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from itertools import groupby
 
@@ -12,11 +12,16 @@ from cutwright.modelling.expressions.axes import Names
 from cutwright.modelling.expressions.blocks import Block, Layout
 from cutwright.modelling.expressions.grid import Grid
 from cutwright.modelling.expressions.parts import Factored
+from cutwright.modelling.statement import Soft
 from cutwright.modelling.terms import NONE
+from cutwright.support.arrays import Array
 from cutwright.support.numeric import show
 
 TERMS_SHOWN, ENTRIES_SHOWN = 6, 6
 """As many as fit on a line, and as make the pattern of an array plain."""
+
+LINES_SHOWN = 12
+"""Of a model's variables, and of its constraints: together they fit on a screen."""
 
 TERMS_JOINED = 200
 """A longer polynomial is shown as it is held, since joining it in Python would be felt."""
@@ -40,27 +45,50 @@ def number_text(number: float) -> str:
 
 
 def cell_text(grid: Grid, cell: int, factored: Sequence[Factored] = ()) -> str:
-    first, last = grid.cells.start[cell : cell + 2].tolist()
-    layout, end = Layout(grid.blocks), last if last - first <= TERMS_JOINED else first + TERMS_SHOWN
+    own, layout = slice(*grid.cells.start[cell : cell + 2]), Layout(grid.blocks)
+    sums = [f"pairwise({block_names(part.blocks)})" for part in factored]
+    positions = layout.positions(grid.cells.ids[own][:TERMS_JOINED])
+    return sum_text(positions, grid.cells.weights[own], layout.name, sums)
+
+
+def sum_text(
+    positions: Array, weights: Array, name: Callable[[int], str], before: Sequence[str] = ()
+) -> str:
+    """The terms whose variables are at these positions, after the texts `before` them."""
+    count = len(weights)
+    end = count if count <= TERMS_JOINED else TERMS_SHOWN
     sums: dict[tuple[int, ...], Fraction | float] = {}
-    rows = layout.positions(grid.cells.ids[first:end]).tolist()
-    for row, weight in zip(rows, grid.cells.weights[first:end].tolist(), strict=True):
+    for row, weight in zip(positions[:end].tolist(), weights[:end].tolist(), strict=True):
         key = tuple(sorted(v for v in row if v != NONE))
         sums[key] = sums.get(key, 0) + (Fraction(weight) if np.isfinite(weight) else weight)
     keys = sorted((key for key in sums if sums[key]), key=lambda key: not key)
-    texts = [f"+ pairwise({block_names(part.blocks)})" for part in factored]
-    texts += [_term_text(float(sums[key]), key, layout) for key in keys[:TERMS_SHOWN]]
-    if end < last or len(keys) > TERMS_SHOWN:
-        texts.append(f"+ ... ({last - first if end < last else len(keys):,} terms)")
+    texts = [f"+ {text}" for text in before]
+    texts += [_term_text(float(sums[key]), key, name) for key in keys[:TERMS_SHOWN]]
+    if end < count or len(keys) > TERMS_SHOWN:
+        texts.append(f"+ ... ({count if end < count else len(keys):,} terms)")
     text = " ".join(texts) or "+ 0"
     return text[2:] if text[0] == "+" else "-" + text[2:]
 
 
-def _term_text(weight: float, key: tuple[int, ...], layout: Layout) -> str:
-    powers = ((layout.name(variable), len(list(run))) for variable, run in groupby(key))
-    factors = [name if power == 1 else f"{name}**{power}" for name, power in powers]
+def _term_text(weight: float, key: tuple[int, ...], name: Callable[[int], str]) -> str:
+    powers = ((name(variable), len(list(run))) for variable, run in groupby(key))
+    factors = [text if power == 1 else f"{text}**{power}" for text, power in powers]
     size = [number_text(abs(weight))] if abs(weight) != 1 or not key else []
     return ("- " if weight < 0 else "+ ") + "*".join(size + factors)
+
+
+def rule_text(first: str, rows: int, soft: Soft | None) -> str:
+    """The first row of a constraint, how many there are, and what it costs to miss one."""
+    text = first + f", ... ({rows:,} rows)" * (rows > 1) if rows else "no rows"
+    if soft is None:
+        return text
+    return f"{text} (soft: {number_text(soft.weight)} x excess{' squared' * (soft.power == 2)})"
+
+
+def section(heading: str, lines: list[str], count: int) -> list[tuple[str, str]]:
+    """The rows of a table that show the first of `count` lines."""
+    more = [f"... ({count:,} in all)"] * (count > len(lines))
+    return [("" if k else heading, line) for k, line in enumerate(lines + more)]
 
 
 def grid_text(grid: Grid) -> str:

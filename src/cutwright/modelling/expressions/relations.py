@@ -12,7 +12,7 @@ from cutwright.modelling.expressions.axes import Axes, Names
 from cutwright.modelling.expressions.blocks import Block
 from cutwright.modelling.expressions.grid import Grid
 from cutwright.modelling.expressions.parts import Term
-from cutwright.modelling.expressions.printing import cell_text, number_text
+from cutwright.modelling.expressions.printing import cell_text, number_text, rule_text
 from cutwright.modelling.statement import Soft
 from cutwright.support.arrays import Cut
 from cutwright.support.errors import CutwrightError
@@ -73,8 +73,16 @@ class Relation:
     def __bool__(self) -> NoReturn:
         raise CutwrightError(
             f"the constraint {self} has no truth value: write a chained a <= x <= b as two "
-            "constraints, and use no constraint with if, and, or, not, min or max"
+            "constraints, and use no constraint with if, and, or, not, in, min or max"
         )
+
+    def __and__(self, other: object = None) -> NoReturn:
+        raise CutwrightError(
+            f"the constraint {self} takes no &, | or ~: give subject_to several constraints, "
+            "or switch one on with implies"
+        )
+
+    __or__ = __rand__ = __ror__ = __invert__ = __and__
 
     def __repr__(self) -> str:
         text = self.text()
@@ -83,7 +91,7 @@ class Relation:
     def text(self) -> str:
         """The first row, how many there are, and what it costs to miss one."""
         grid, rows = self.difference.grid, len(Names("", self.difference.axes))
-        text = "no rows"
+        text = ""
         if rows:
             first = grid.cells.take(np.zeros(1, np.intp))
             left = replace(grid, cells=first.only(~first.constant))
@@ -91,8 +99,4 @@ class Relation:
             if self.vacuous is not None and self.vacuous[0]:
                 end = math.inf if self.sense == "<=" else -math.inf
             text = f"{cell_text(left, 0)} {self.sense} {number_text(end)}"
-        text += f", ... ({rows:,} rows)" if rows > 1 else ""
-        if self.softness is None:
-            return text
-        weight, power = self.softness
-        return f"{text} (soft: {number_text(weight)} x excess{' squared' * (power == 2)})"
+        return rule_text(text, rows, self.softness)
