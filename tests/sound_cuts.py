@@ -74,18 +74,23 @@ class Banded:
             return a * b
         return 2 * a - 1 if same_variable else 2 * (a == b) - 1
 
+    @cached_property
+    def fractions(self):
+        return {pair: Fraction(w) for pair, w in self.terms.items()}
+
     def amounts(self, side):
-        return [
-            Fraction(w) * self.factor(i == j, int(i in side), int(j in side))
-            for (i, j), w in self.terms.items()
-        ]
+        factors = (self.factor(i == j, int(i in side), int(j in side)) for i, j in self.terms)
+        pairs = zip(self.fractions.values(), factors, strict=True)
+        return [w if factor > 0 else -w for w, factor in pairs if factor]
 
     def value(self, side):
         return Fraction(self.offset) + sum(self.amounts(side))
 
     def allowed(self, side):
         """By how much this side may be beaten and still be called optimal."""
-        return EXACT.get(self.palette, SHARE * sum(map(abs, self.amounts(side))))
+        if self.palette in EXACT:
+            return EXACT[self.palette]
+        return SHARE * sum(map(abs, self.amounts(side)))
 
     @property
     def sizes(self):

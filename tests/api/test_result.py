@@ -30,7 +30,7 @@ def test_a_long_side_is_cut_short():
 def test_without_a_cut_the_reason_is_shown():
     result = cw.solve(MODEL.subject_to(cw.Size(0, 0)))
     assert (result.total, result.side) == (None, frozenset())
-    assert f"reason  {result.reason}" in str(result)
+    assert f"reason   {result.reason}" in str(result)
 
 
 @pytest.mark.parametrize(("side", "message"), [({"z"}, "unknown label 'z'"), ("bc", "not 'bc'")])

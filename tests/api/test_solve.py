@@ -110,10 +110,8 @@ def test_solves_after_a_fork():
 def test_a_sample_is_not_mistaken_for_the_side_of_all_its_labels():
     model = cw.Qubo({("a", "a"): -1, ("a", "b"): 2})
     sample = {"a": 1, "b": 0}
-    with pytest.raises(cw.CutwrightError, match="not a mapping"):
-        cw.solve(model, initial=sample)
-    with pytest.raises(cw.CutwrightError, match="not a mapping"):
-        model.value(sample)
+    assert model.value(sample) == -1
+    assert cw.solve(model, "search", initial=sample, time_limit=0).side == {"a"}
 
 
 def test_a_callback_that_cannot_be_called_is_refused():

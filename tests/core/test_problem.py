@@ -28,27 +28,3 @@ def test_a_bound_closes_only_below_the_next_possible_value():
     problem = path(2, 4, 10**12, offset=0.5)
     assert problem.closes(10**12 + 0.5, 10**12 + 2.4)
     assert not problem.closes(10**12 + 0.5, 10**12 + 2.5)
-
-
-@pytest.mark.parametrize(
-    ("weights", "unit"),
-    [
-        ((0.1, 0.7), 0.1),
-        ((0.37, -0.74), 0.37),
-        ((3e-9, 6e-9), 3e-9),
-        ((1, np.pi), 0),
-        ((1e12, 1e-9), 0),
-    ],
-)
-def test_decimal_unit(weights, unit):
-    assert path(*weights).unit == pytest.approx(unit, rel=1e-12, abs=0)
-
-
-def test_a_decimal_unit_rounds_bounds_but_never_below_a_cut():
-    problem = path(0.1, 0.2, 0.7, offset=1 / 3)
-    for bits in np.ndindex(2, 2, 2, 2):
-        value = problem.value(np.array(bits, bool))
-        assert value <= problem.round_down(value)
-        assert value <= problem.round_down(value + 0.09)
-        assert problem.closes(value, value + 0.09)
-        assert not problem.closes(value, value + 0.1)

@@ -84,21 +84,22 @@ def test_version_2_opens(tmp_path):
 
 
 def solve_through(fault, cure, path, monkeypatch):
-    """The fault strikes at the first news, and is cured once a warning has told of it."""
+    """The fault strikes after the first save, and is cured once a warning has told of it."""
     monkeypatch.setattr("cutwright.engine.checkpoint._next_time", lambda _: 0.0)
     news = []
 
     def callback(progress):
         news.append(progress)
-        if len(news) == 1:
+        if len(news) == 2:
             fault()
         elif caught:
             cure()
 
-    with pytest.warns(UserWarning, match="checkpoint was not saved") as caught:
-        return cw.solve(
-            cw.MaxCut(GRAPH), "search", iterations=3, seed=0, checkpoint=path, callback=callback
-        )
+    options = {"iterations": 10, "seed": 0, "threads": 1, "checkpoint": path, "callback": callback}
+    with pytest.warns(cw.CutwrightWarning, match="checkpoint was not saved") as caught:
+        result = cw.solve(cw.MaxCut(GRAPH), "search", initial={0}, **options)
+    assert len(news) >= 3
+    return result
 
 
 @pytest.mark.parametrize("returns", [True, False])
@@ -128,5 +129,5 @@ def test_a_full_disk_loses_neither_the_answer_nor_the_last_save(tmp_path, monkey
         path,
         monkeypatch,
     )
-    assert saved_values(path)[0] == (result.value if returns else result.history[0].value)
+    assert saved_values(path)[0] == (result.value if returns else result.history[1].value)
     assert list(tmp_path.iterdir()) == [path]

@@ -9,6 +9,7 @@ from oracles import cases
 import cutwright as cw
 from cutwright.core.run import Run
 from cutwright.exact import minimum_cut
+from cutwright.reductions.lowering import lower
 
 RULES = [
     (),
@@ -51,10 +52,11 @@ def test_agrees_with_networkx(seed):
     model = cw.MinCut(cw.Graph(graph.edges(data="weight")))
     between = nx.minimum_cut_value(graph, 3, 70, capacity="weight")
     for rules, expected in (((), nx.stoer_wagner(graph)[0]), ((cw.Pin([3], [70]),), between)):
-        run = Run(problem_of(model.subject_to(*rules)))
+        lowering = lower(model.subject_to(*rules).statement)
+        run = Run(lowering.problem)
         minimum_cut.solve(run)
         assert run.proved
-        assert -run.value == pytest.approx(expected)
+        assert float(lowering.to_model(run.value)) == pytest.approx(expected)
 
 
 def test_a_stopped_flow_keeps_a_valid_bound():

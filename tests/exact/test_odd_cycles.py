@@ -7,9 +7,9 @@ from hypothesis import assume, given, settings
 from oracles import cases
 
 import cutwright as cw
-from cutwright.engine.interrupts import stop_on_ctrl_c
 from cutwright.core.problem import Problem
 from cutwright.core.run import Run
+from cutwright.engine.interrupts import stop_on_ctrl_c
 from cutwright.exact import enumeration, odd_cycles
 from cutwright.exact.odd_cycles.separation import Separator
 from cutwright.reductions.lowering import lower
@@ -54,13 +54,14 @@ WEIGHTS = {
 @pytest.mark.parametrize("kind", WEIGHTS)
 @pytest.mark.parametrize("seed", range(3))
 def test_tolerances_hide_no_better_cut(kind, seed):
-    problem = random_problem(16, 90, WEIGHTS[kind], seed)
+    bare = random_problem(16, 90, WEIGHTS[kind], seed)
+    problem = lower(cw.MaxCut(cw.Graph.from_arrays(bare.u, bare.v, bare.w)).statement).problem
     run, reference = Run(problem), Run(problem)
     odd_cycles.solve(run)
     enumeration.solve(reference)
     assert run.proved
     assert run.bound >= reference.value
-    assert reference.value - run.value <= (0 if problem.step else 1e-9 * problem.total)
+    assert reference.value - run.value <= (0 if bare.step else 1e-9 * run.value)
 
 
 def test_separated_inequalities_are_violated_and_hold_for_every_cut():

@@ -63,7 +63,11 @@ def test_without_time_it_only_recounts():
 
 @pytest.mark.parametrize(
     ("side", "value", "message"),
-    [({"z"}, None, "unknown label 'z'"), ({"a": 1}, None, "decode"), ({"a"}, "3", "not '3'")],
+    [
+        ({"z"}, None, "unknown label 'z'"),
+        ({"a": 1}, None, "no value for 'b'"),
+        ({"a"}, "3", "not '3'"),
+    ],
 )
 def test_bad_input_is_named(side, value, message):
     with pytest.raises(cw.CutwrightError, match=message):
