@@ -89,8 +89,11 @@ def walk(run: Run[Any], walkers: Sequence[Walker], exchange: Exchange | None) ->
         arrived += exchange.trade(population) if exchange else []
         for k, cut in enumerate(filter(run.problem.feasible, arrived)):
             walkers[k % len(walkers)].welcome(cut ^ flipped)
+        over = run.stopped or due >= allowed
+        if over and run.best is None and not run.proved:
+            _find_any(walkers[0], steps[0])
         offer()
-        if run.stopped or due >= allowed:
+        if over or run.stopped:
             return
         arrived, due, age = [], min(due + ROUND, allowed), clock.now() - began
         for walker, done in zip(walkers, spent, strict=True):
@@ -98,6 +101,13 @@ def walk(run: Run[Any], walkers: Sequence[Walker], exchange: Exchange | None) ->
             walker.left = run.remaining * rate if timed else allowed - done
         ends = (math.inf, clock.now() + min(age, ROUND)) if timed else (due, math.inf)
         run.in_threads([partial(advance, k, *ends) for k in range(len(walkers))])
+
+
+def _find_any(walker: Walker, steps: Iterator[float]) -> None:
+    """A run that is over before it has an answer gets one more round to find one."""
+    spent = 0.0
+    while walker.best is None and spent < ROUND:
+        spent += next(steps)
 
 
 def _allowed(run: Run) -> float:

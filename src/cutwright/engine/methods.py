@@ -57,7 +57,7 @@ _OUTSIDE: dict[str, Any] = {"takes": "verbose", "proves": True, "warm": True}
 
 METHODS = {
     "auto": Method("engine.auto:auto", "engine.row_schedule:auto", clusters=True, **_CHOOSING),
-    "search": Method("engine.search", "engine.search:presolved", "aids", clusters=True),
+    "search": Method("engine.guessing", "engine.search:presolved", "aids", clusters=True),
     "exact": Method("engine.auto:exact", "engine.row_schedule:exact", **_CHOOSING),
     "scip": Method("exact.scip", "exact.row_solvers:scip", **_OUTSIDE),
     "highs": Method("exact.highs", "exact.row_solvers:highs", **_OUTSIDE),

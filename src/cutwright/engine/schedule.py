@@ -8,7 +8,7 @@ import numpy as np
 
 from cutwright.bounds import cycle_packing, semidefinite
 from cutwright.core.run import Run
-from cutwright.engine import search
+from cutwright.engine import guessing, search
 from cutwright.engine.aids import Aids
 from cutwright.exact import minimum_cut, provers, small_side
 from cutwright.exact.parts import Parts
@@ -19,6 +19,9 @@ GLANCE_SECONDS, GLANCE_SECONDS_PER_EDGE = 0.03, 3e-6
 
 GLANCE_SHARE, PACKING_SHARE, BOUND_SHARE, ATTEMPT_SHARE = 0.1, 0.02, 0.25, 0.5
 """The most that each phase may take of the time left. On large graphs they use far less."""
+
+PENALISED_BOUND_SHARE = 0.08
+"""Penalties leave the relaxation far from the optimum, so it is worth less time."""
 
 SPLIT_SECONDS_PER_EDGE = 5e-7
 SPLIT_SHARE, THIN_SPLIT_SHARE, THIN_DEGREE = 0.02, 0.2, 4
@@ -64,7 +67,7 @@ def counted(run: Run, aids: Aids) -> None:
         minimum_cut.solve(run)
     plan.bound()
     if not run.stopped or run.best is None:
-        search.solve(run.part(iterations=run.iterations), aids)
+        guessing.race(run.part(iterations=run.iterations), aids, plan.guessed)
     if plan.can_split(ATTEMPT_SHARE) and plan.hopeful:
         plan.prove(provers.attempt_by_work)
 
@@ -99,16 +102,19 @@ class _Schedule:
         if minimum_cut.fits(self.problem):
             minimum_cut.solve(run.part(seconds=share * run.remaining))
         glance = GLANCE_SECONDS + GLANCE_SECONDS_PER_EDGE * len(self.problem.w)
-        if glance <= GLANCE_SHARE * run.remaining and not run.stopped:
+        if not run.stopped and self.guessed is not None:
+            seconds = min(glance, GLANCE_SHARE * run.remaining)
+            self.guessed(run.part(seconds=seconds), self.aids.alone())
+        elif glance <= GLANCE_SHARE * run.remaining and not run.stopped:
             search.solve(run.part(seconds=glance), self.aids.alone())
         if not run.stopped and small_side.fits(self.problem):
             small_side.solve(run.part(seconds=share * run.remaining))
         self.bound()
 
     def bound(self) -> None:
-        by_relaxation = self._bound_by(
-            partial(semidefinite.solve, certify=self.aids.certify), BOUND_SHARE
-        )
+        share = BOUND_SHARE if self.guessed is None else PENALISED_BOUND_SHARE
+        relax = partial(semidefinite.solve, certify=self.aids.certify)
+        by_relaxation = self._bound_by(relax, share)
         by_cycles = math.inf
         if math.isinf(by_relaxation) or self.problem.mean_degree <= PACKING_DEGREE:
             by_cycles = self._bound_by(cycle_packing.solve, PACKING_SHARE)
@@ -125,7 +131,7 @@ class _Schedule:
 
     def search(self, seconds: float) -> None:
         if not self.run.stopped or (self.run.best is None and not self.run.proved):
-            search.solve(self.run.part(seconds=seconds), self.aids)
+            guessing.race(self.run.part(seconds=seconds), self.aids, self.guessed)
 
     def prove(self, means: Callable[..., None], seconds: float = math.inf) -> None:
         if self.run.stopped:
@@ -135,6 +141,10 @@ class _Schedule:
             prover(self.run.part(seconds=seconds))
         else:
             self.parts.prove(prover, seconds)
+
+    @cached_property
+    def guessed(self) -> guessing.Search | None:
+        return guessing.guess(self.run)
 
     @cached_property
     def parts(self) -> Parts:

@@ -1,6 +1,7 @@
 """The table of structures: who recognises each, and which search keeps it."""
 
 from typing import Any, NamedTuple
+from weakref import WeakKeyDictionary
 
 from cutwright.core.row_problem import RowProblem
 from cutwright.support.loading import load
@@ -24,7 +25,17 @@ class Recognised(NamedTuple):
     search: str
 
 
+_known = WeakKeyDictionary[RowProblem, Recognised | None]()
+"""A schedule searches one problem in several phases."""
+
+
 def recognise(problem: RowProblem) -> Recognised | None:
+    if problem not in _known:
+        _known[problem] = _first(problem)
+    return _known[problem]
+
+
+def _first(problem: RowProblem) -> Recognised | None:
     for detector, search in STRUCTURES:
         if (structure := load(detector).recognise(problem)) is not None:
             return Recognised(structure, search)
