@@ -88,15 +88,21 @@ class Rows:
             near = tolerance.nearly_whole(weights * 10.0**places) if places else whole
             found = open_ & (self.sums(~near) == 0)
             scale[found], exact[found] = 10.0**places, True
-        weights = weights * scale.take(self.row)
-        weights = np.where(exact.take(self.row), np.rint(weights), weights)
-        counts = self.sums(np.ones(len(weights)))
+        near = weights * scale.take(self.row)
+        rounded = np.where(exact.take(self.row), np.rint(near), near)
+        reach = np.maximum(np.abs(least), np.abs(most))
+        sizes = _Sizes(
+            self.sums(np.ones(len(weights))),
+            gains + losses,
+            np.minimum(gains, losses),
+            self.sums(np.abs(weights) * reach * (weights != np.rint(weights))),
+            self.sums(np.abs(rounded - near) * reach),
+        )
         low, high = (
-            sign
-            * _outward(sign * end, scale, exact, np.minimum(gains, losses), gains + losses, counts)
+            sign * _outward(sign * end, scale, exact, sizes)
             for sign, end in ((-1, self.low), (1, self.high))
         )
-        return Scaled(weights, low + 0.0, high + 0.0, scale, exact)
+        return Scaled(rounded, low + 0.0, high + 0.0, scale, exact)
 
     def broken(self, point: Array) -> Cut:
         """Which rows a point breaks."""
@@ -146,15 +152,27 @@ def _negated(ends: tuple[Floats, Floats]) -> tuple[Floats, Floats]:
     return -ends[0], -ends[1]
 
 
-def _outward(
-    end: Floats, scale: Floats, exact: Cut, cancelling: Floats, total: Floats, counts: Floats
-) -> Floats:
+class _Sizes(NamedTuple):
+    """For each row, what its rounding depends on."""
+
+    count: Floats
+    total: Floats
+    cancelling: Floats
+    real: Floats
+    """The total of the terms that are not whole."""
+    moved: Floats
+    """The most that rounding the scaled weights to whole numbers changes a load."""
+
+
+def _outward(end: Floats, scale: Floats, exact: Cut, sizes: _Sizes) -> Floats:
     """Upper ends for the scaled rows, past all rounding in the rows that have any.
 
-    The terms of a point that lies at the end add up, in size, to no more than `own`.
+    The terms of a point that lies at the end add up, in size, to no more than `own`. Whole terms
+    earn no tolerance, so that a big M does not loosen its row.
     """
-    own = np.minimum(total, np.abs(end) + 2 * cancelling)
+    own = np.minimum(sizes.total, np.abs(end) + 2 * sizes.cancelling)
+    allowed = tolerance.row_allowance(np.minimum(own, sizes.real))
     with np.errstate(over="ignore"):
-        rounding = np.minimum(tolerance.ROW_SHARE * own * scale, 0.25) * (scale > 1)
+        rounding = np.minimum((allowed + 2.0**-50 * np.abs(end)) * scale + sizes.moved, 0.25)
         whole = np.where(scale > 1, end * scale + rounding, np.floor(end))
-    return np.where(exact, whole, end + (tolerance.ROW_SHARE + (counts + 8) * 2.0**-52) * own)
+    return np.where(exact, whole, end + (allowed + (sizes.count + 8) * 2.0**-52 * own))

@@ -167,7 +167,7 @@ class Statement:
         ]
         units += [Unit(Fraction(1))] * bool(self.blur)  # rounded whole numbers differ by ones
         known = [unit for unit in units if unit is not None]
-        return reduce(Unit.beside, known, Unit(Fraction())) if len(known) == len(units) else None
+        return tolerance.common_unit(known) if len(known) == len(units) else None
 
     @cached_property
     def widest_allowance(self) -> Fraction | float:

@@ -121,9 +121,10 @@ def _rounded(terms: Terms, statement: Statement, power: int) -> tuple[Terms, flo
     weights = statement.sense * terms.weights.astype(np.float64)
     if terms.weights.dtype.kind == "i":
         weights = np.where(np.abs(weights) < EXACT_RANGE, weights, np.nextafter(weights, np.inf))
+    least, most = terms.reach(statement.variables)
+    weights[(least == 0) & (most == 0)] = 0  # they take no room, so in steps they could overflow
     steps = np.ldexp(weights, -power)
     raised = np.maximum(np.ceil(steps), np.where(weights > 0, 1.0, -np.inf))
-    least, _ = terms.reach(statement.variables)
     moved = (raised != steps) | (np.abs(weights) >= EXACT_RANGE)
     lost = 2 * float(np.maximum(-least[moved], 0).sum()) if (least < 0).any() else 0.0
     return replace(terms, weights=raised + 0.0), lost

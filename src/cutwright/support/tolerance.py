@@ -8,12 +8,16 @@ it pays or gains, without the constant. The size of the rest of the model never 
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from fractions import Fraction
-from typing import NamedTuple
+from functools import reduce
+from typing import NamedTuple, TypeVar, cast
 
 import numpy as np
 
 from cutwright.support.arrays import Array, Cut, Floats
+
+Size = TypeVar("Size", float, Floats)
 
 SHARE = 1e-9
 
@@ -36,6 +40,10 @@ DECIMAL_ERROR = 1e-14
 
 DECIMAL_RANGE = 1 / (8 * DECIMAL_ERROR)
 """Up to this many units in all, those errors together stay far below one unit."""
+
+STRAY, DECIMAL_COUNT = 1e-4, 1e15
+"""A large count of a unit may stray from a whole number by this, or by its last binary digits.
+Past 15 digits any number does that, so some smaller one must show that the unit is there."""
 
 SAMPLE = 64
 """Most candidates for a unit fail on the first few numbers."""
@@ -71,6 +79,19 @@ def unit_of(numbers: Array) -> Unit | None:
     return _binary_unit(sizes) or _decimal_unit(sizes)
 
 
+def common_unit(units: Sequence[Unit]) -> Unit | None:
+    """What several sets of coefficients share.
+
+    A set that holds only 0.1 has that float as its unit, and shares it with 1 only as a decimal.
+    """
+    joint = reduce(Unit.beside, units, Unit(Fraction()))
+    sizes = [unit.size for unit in units if unit.size]
+    if not sizes or joint.size >= min(FINEST_BINARY, min(sizes) / BINARY_DIGITS):
+        return joint
+    decimal = _decimal_unit(np.array([float(min(size, Fraction(1e300))) for size in sizes]))
+    return None if decimal is None else decimal.times(joint._replace(size=Fraction(1)))
+
+
 def _gcd(whole: Array) -> int:
     first = int(np.gcd.reduce(whole[:SAMPLE], initial=0))
     return first if first == 1 else int(np.gcd.reduce(whole, initial=0))
@@ -98,13 +119,20 @@ def _decimal_unit(sizes: Floats) -> Unit | None:
         return None
     for places in range(max(-bottom - 1, 0), most + 1):
         scale = float(10**places)
-        if nearly_whole(sizes[:SAMPLE] * scale).all() and nearly_whole(sizes * scale).all():
+        if _are_counts(sizes[:SAMPLE] * scale) and _are_counts(sizes * scale):
             counts = np.rint(sizes * scale)
+            if not (counts[sizes != np.rint(sizes)] < DECIMAL_COUNT).any():
+                return None
             common = _gcd(counts.astype(np.int64)) if counts.max() < DECIMAL_RANGE else 1
             error = float(np.abs(sizes * scale / counts - 1).max()) + 2.0**-50
             computed = not np.array_equal(counts / scale, sizes)
             return Unit(Fraction(common, 10**places), error, computed)
     return None
+
+
+def _are_counts(sizes: Floats) -> bool:
+    close = np.abs(sizes - np.rint(sizes)) <= np.maximum(STRAY, 2.0**-51 * sizes)
+    return bool((close & nearly_whole(sizes)).all())
 
 
 def nearly_whole(numbers: Floats) -> Cut:
@@ -125,12 +153,12 @@ def allowance(unit: Unit | None, own: float) -> Fraction:
 
 def claim_allowance(unit: Unit | None, value: Fraction, own: float) -> Fraction:
     """By how much a stated value may be off, as when printed to ten digits or held in a float."""
-    if unit is not None and unit.size.denominator == 1 and not unit.error:
+    if unit is not None and unit.size.denominator == value.denominator == 1 and not unit.error:
         return Fraction()
     last_digit = Fraction(math.ulp(float(value)))
     return max(min(allowance(unit, own), allowance(None, own)), last_digit)
 
 
-def row_allowance(own: float) -> float:
-    """By how much a row without a unit may be missed, given the sizes of its real terms."""
-    return min(ROW_SHARE * own, ROW_MOST) + 2.0**-52 * own
+def row_allowance(own: Size) -> Size:
+    """By how much a row may be missed, given the sizes of its real terms."""
+    return cast(Size, np.minimum(ROW_SHARE * own, ROW_MOST) + 2.0**-52 * own)
