@@ -15,12 +15,15 @@ from cutwright.support.arrays import Array, Floats
 FINEST = 2.0**-24
 """Without a unit this coarse, an excess is measured in this share of its range, rounded down."""
 
+FINEST_LINEAR = 2.0**-36
+"""An excess that is not squared can be counted in a unit as fine as this."""
 
-def excess_unit(rows: Rows) -> float | None:
-    """What each excess is a whole multiple of, if that is no finer than `FINEST`."""
+
+def excess_unit(rows: Rows, finest: float = FINEST) -> float | None:
+    """What each excess is a whole multiple of, if that is no finer than a share of its range."""
     numbers = np.concatenate([rows.terms.weights, rows.low, rows.high])
     unit = tolerance.unit_of(numbers[np.isfinite(numbers)])
-    if unit is None or 0 < unit.size < FINEST * _widest(rows).max():
+    if unit is None or 0 < unit.size < finest * _widest(rows).max():
         return None
     return float(unit.size) or 1.0
 
@@ -67,22 +70,32 @@ def hardened(statement: Statement, *, real: bool = False) -> Step:
     return Step(hard, lambda point: point[: statement.n], restrict)
 
 
+def _snapped(ends: Floats, unit: tolerance.Unit) -> Floats:
+    """As the decimals that they stand for: to pass 0.3 / 0.1 by its last digit is no whole unit."""
+    counts = np.rint(ends / float(unit.size))
+    return np.asarray(counts * float(unit.size.numerator) / float(unit.size.denominator))
+
+
 class _Measure:
     """The excesses of one rule's rows, each from 0 to `top` units."""
 
     def __init__(self, rows: Rows, soft: Soft, real: bool):
-        self.rows, self.soft = rows, soft
-        least, most = rows.reach()
-        widest, step = _widest(rows), excess_unit(rows)
+        step = excess_unit(rows, FINEST if real or soft.power == 2 else FINEST_LINEAR)
         numbers = np.concatenate([rows.terms.weights, rows.low, rows.high])
         unit = tolerance.unit_of(numbers[np.isfinite(numbers)])
         whole = step is not None
+        if whole and unit is not None and unit.computed:
+            rows = replace(rows, low=_snapped(rows.low, unit), high=_snapped(rows.high, unit))
+        self.rows, self.soft = rows, soft
+        (least, most), widest = rows.reach(), _widest(rows)
         self.unit = step or (1.0 if real else FINEST * float(widest.max()) or 1e-300)
         self.free = 0.0 if whole or real else self.unit
         """An excess that costs nothing, so that a rounded cost is never too high."""
         self.top = np.ceil(widest / self.unit * (1 - 1e-12)).astype(np.int64)
         drift = 2.0**-48 * float(np.abs(numbers[np.isfinite(numbers)]).sum() + (most - least).sum())
-        rounds = not whole or (unit is not None and unit.error > 0) or soft.weight % 1 != 0
+        self.price = float(soft.weight) * self.unit**soft.power
+        rounds = not whole or (unit is not None and unit.error > 0)
+        rounds |= self.price != Fraction(soft.weight) * Fraction(self.unit) ** soft.power
         slope = soft.power * float(widest.max() + drift) ** (soft.power - 1)
         self.error = 4 * soft.weight * slope * drift * rounds
 
@@ -102,8 +115,7 @@ class _Measure:
 
     def cost(self, own: Array, sense: int) -> Monomials:
         second = own if self.soft.power == 2 else np.full_like(own, NONE)
-        price = -sense * float(self.soft.weight) * self.unit**self.soft.power
-        return Monomials(np.stack([own, second], axis=1), np.full(len(own), price))
+        return Monomials(np.stack([own, second], axis=1), np.full(len(own), -sense * self.price))
 
     def at(self, point: Array) -> Array:
         rows = self.rows
