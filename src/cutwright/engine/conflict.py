@@ -6,7 +6,7 @@ from itertools import groupby
 import numpy as np
 
 from cutwright.engine.solving import Request, solve
-from cutwright.modelling.statement import Rule, Statement
+from cutwright.modelling.statement import Group, Rule, Statement
 from cutwright.support import clock
 from cutwright.support.errors import warn
 
@@ -37,6 +37,7 @@ class _Oracle:
     def __init__(self, statement: Statement):
         self.statement, self.deadline = statement, clock.now() + SECONDS
         self.undecided = False
+        self.groups = _inherent_groups(statement)
 
     def clash(self, parts: list[Part]) -> bool:
         """Whether these rows are proved not to hold together."""
@@ -44,13 +45,22 @@ class _Oracle:
         rules = [rule for rule in stated.rules if rule.inherent]
         for k, own in groupby(sorted(parts), key=lambda part: part[0]):
             rules.append(_only(stated.rules[k], [row for _, row in own]))
-        bare = Statement(stated.variables, 1, (), rules=tuple(rules), groups=stated.groups)
+        bare = Statement(stated.variables, 1, (), rules=tuple(rules), groups=self.groups)
         seconds = SHARE * max(self.deadline - clock.now(), 0)
         outcome = solve(bare, Request("exact", time_limit=seconds, seed=0))
         if outcome.interrupted:
             raise KeyboardInterrupt
         self.undecided |= outcome.status == "unknown"
         return outcome.status == "infeasible"
+
+
+def _inherent_groups(statement: Statement) -> tuple[Group, ...]:
+    """The others, as in a CQM, come from constraints, and must not outlive them."""
+    held = np.zeros(statement.n + 1, np.bool_)
+    for rule in statement.rules:
+        if rule.inherent and rule.rows is not None:
+            held[rule.rows.terms.variables] = True
+    return tuple(group for group in statement.groups if held[group.variables].all())
 
 
 def _only(rule: Rule, rows: list[int]) -> Rule:

@@ -98,6 +98,8 @@ class Ledger:
         """The `on_change` of a run on a lowered problem."""
         statement, seen = self.statement, None
         rough = statement.sided and statement.size > RECOUNTED_SIZE
+        with self._lock:
+            self._recount()  # a value from a coarser grid would outdo better answers on this one
 
         def follow(run: Run[Any]) -> None:
             nonlocal seen

@@ -9,6 +9,7 @@ from cutwright.engine.outcome import Outcome
 from cutwright.engine.passes import Means, settle
 from cutwright.exact import listing
 from cutwright.reductions.exclusion import without
+from cutwright.reductions.steps import Step
 from cutwright.support.arrays import Array
 
 FIRST_SHARE = 0.6
@@ -56,18 +57,23 @@ class Pool:
                 return
             if not certain:
                 taken = [point for _, point in self.known.values()]
-            rest = Ledger(without(self.statement, taken))
-            rest.watchers.append(self._note)
-            for _, point in self._ranked()[: len(taken) + 1]:
-                rest.offer(point)
             share = min(NEXT_SHARE / (self.size - len(taken)), 1)
-            settle(rest, means.within(share * means.limits.remaining))
+            step = without(self.statement, taken)
+            rest = self._solve(step, len(taken), means.within(share * means.limits.remaining))
             if rest.point is None:
                 self.certain = certain and rest.why_infeasible is not None
                 return
-            self.ledger.offer(rest.point)
-            taken, certain = [*taken, rest.point], certain and rest.settled
+            self.ledger.offer(step.lift(rest.point))
+            taken, certain = [*taken, step.lift(rest.point)], certain and rest.settled
         self.certain = certain
+
+    def _solve(self, step: Step, excluded: int, means: Means) -> Ledger:
+        rest = Ledger(step.statement)
+        rest.watchers.append(lambda point: self._note(step.lift(point)))
+        for _, point in self._ranked()[: excluded + 1]:
+            rest.offer(step.restrict(point))
+        settle(rest, means)
+        return rest
 
     def _note(self, *points: Array) -> None:
         for point in points:
