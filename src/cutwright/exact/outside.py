@@ -18,6 +18,7 @@ from cutwright.core.problem import Limit, Problem
 from cutwright.core.run import Run
 from cutwright.core.steps import Stepped
 from cutwright.exact.job import Engine, Job
+from cutwright.exact.large_sizes import LARGEST_WHOLE_SIZE, suits_solver, with_digits
 from cutwright.formulations.catalogue import formulate
 from cutwright.formulations.cut_form import CutForm, binding
 from cutwright.formulations.program import Poll, Program, Row, flatten, linearised
@@ -39,14 +40,14 @@ RELATIVE_ERROR = 2.5e-10
 QUADRATIC_ERROR = 1e-6
 """The same for products of continuous columns, which SCIP holds only to a tolerance."""
 
-LARGEST_WHOLE_SIZE = 1e4
-"""Beyond this, a column within the tolerance of 0 or 1 can hide a good part of a unit of load."""
-
 LIMIT_WIDENING = 1e-5
 """Other limits are scaled to sizes up to 1, and widened so that no tolerance cuts a side off."""
 
 MOST_ROUNDS = 16
 """How many cuts that the solver cannot tell from the optimum are excluded before giving up."""
+
+MOST_MISSES = 2
+"""After so many optima that miss a widened row, such rows are added in exact digits."""
 
 
 class Stopped(Exception):
@@ -73,7 +74,15 @@ def solve_with(engine: Engine, run: Run, verbose: bool = False) -> None:
         statement = replace(_statement(problem).maximised(weight_scale(problem)), poll=poll)
         quadratic = flatten(formulate(statement, "hypercube", binary=True), poll)
         start = None if run.best is None else _point(problem, run.best, quadratic)
-        close(engine, run, linearised(quadratic, poll), start, verbose)
+        close(engine, run, linearised(quadratic, poll), start, verbose, _widened(problem))
+
+
+def _widened(problem: Problem) -> list[Row]:
+    rows = (
+        Row(tuple(range(problem.n)), tuple(limit.sizes.tolist()), limit.low, limit.high)
+        for limit in problem.limits
+    )
+    return [row for row in rows if not suits_solver(row.factors)]
 
 
 def conditioned(limits: tuple[Limit, ...]) -> tuple[Limit, ...]:
@@ -134,21 +143,30 @@ def _held_outside(problem: Problem) -> int | None:
 
 
 def close(
-    engine: Engine, run: Run[Any], program: Program, start: Floats | None, verbose: bool
+    engine: Engine,
+    run: Run[Any],
+    program: Program,
+    start: Floats | None,
+    verbose: bool,
+    widened: list[Row],
 ) -> None:
     """Solve until the bound meets the best cut.
 
     The solver's optimum may miss a limit by a tolerance, or the margin may hide a better cut.
     Then that side, which has been recounted, is excluded, and the solver bounds the others.
+    `widened` holds the true form of the rows that the program only comes near.
     """
-    problem = run.problem
+    problem, misses = run.problem, 0
     for _ in range(MOST_ROUNDS):
         job = Job(program, run.remaining, run.iterations, start, run.seed, verbose)
         _follow(engine, job, run)
         if run.stopped or not job.finished or job.point is None:
             return
-        rows = [*program.rows, _exclusion(job.point[: problem.n] > 0.5)]
-        program, start = program._replace(rows=rows), None
+        cut = job.point[: problem.n] > 0.5
+        program, start = program._replace(rows=[*program.rows, _exclusion(cut)]), None
+        misses += not problem.feasible(cut)
+        if misses == MOST_MISSES:
+            program, widened = with_digits(program, widened), []
 
 
 def _follow(engine: Engine, job: Job, run: Run[Any]) -> None:

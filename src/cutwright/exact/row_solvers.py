@@ -10,6 +10,7 @@ from cutwright.core.row_problem import RowProblem
 from cutwright.core.run import Run
 from cutwright.exact import outside
 from cutwright.exact.job import Engine
+from cutwright.exact.large_sizes import suits_solver, trimmed
 from cutwright.formulations.program import Poll, Program, Row
 from cutwright.support.arrays import Array, Floats
 from cutwright.support.errors import CutwrightError
@@ -60,12 +61,13 @@ def _solve(engine: Engine, run: Run[RowProblem], verbose: bool) -> None:
         flat = run.problem.expanded()
         pairs = _pairs(flat)
         cost = np.append(flat.linear, np.bincount(pairs.of_objective, flat.w, len(pairs.u)))
-        rows = _rows(flat, pairs, poll) + _links(flat, pairs, cost[flat.n :], poll)
+        rows, widened = _rows(flat, pairs, poll)
+        rows += _links(flat, pairs, cost[flat.n :], poll)
         scaled = (cost * outside.weight_scale(run.problem)).tolist()
         program = Program(True, [True] * len(cost), scaled, 0.0, {}, rows)
         best = run.best
         start = None if best is None else np.append(best, best[pairs.u] & best[pairs.v]) * 1.0
-        outside.close(engine, run, program, start, verbose)
+        outside.close(engine, run, program, start, verbose, widened)
 
 
 def _pairs(problem: RowProblem) -> _Pairs:
@@ -74,25 +76,30 @@ def _pairs(problem: RowProblem) -> _Pairs:
     return _Pairs(keys // problem.n, keys % problem.n, *np.split(which, [len(problem.u)]))
 
 
-def _rows(problem: RowProblem, pairs: _Pairs, poll: Poll) -> list[Row]:
+def _rows(problem: RowProblem, pairs: _Pairs, poll: Poll) -> tuple[list[Row], list[Row]]:
+    """The rows for a solver, and the true form of those that had to be widened."""
     row = np.append(problem.entry_rows, problem.products.row)
     order = np.argsort(row, kind="stable")
     columns = np.append(problem.rows.column, problem.n + pairs.of_rows)[order]
     sizes = np.append(problem.rows.weight, problem.products.weight)[order]
     start = np.searchsorted(row[order], np.arange(len(problem.low) + 1)).tolist()
-    rows = []
+    rows, widened = [], []
     for r, ends in enumerate(zip(problem.low.tolist(), problem.high.tolist(), strict=True)):
         poll()
         own = slice(start[r], start[r + 1])
         rows += conditioned_row(columns[own], sizes[own], *ends)
-    return rows
+        if not suits_solver(listed := tuple(sizes[own].tolist())):
+            widened.append(Row(tuple(columns[own].tolist()), listed, *ends))
+    return rows, widened
 
 
 def conditioned_row(columns: Array, sizes: Floats, low: float, high: float) -> list[Row]:
     """The row in numbers that suit a solver, unless it always holds. No feasible point is lost."""
-    listed = sizes.tolist()
-    largest = max(map(abs, listed), default=1.0)
-    if largest > outside.LARGEST_WHOLE_SIZE or not all(map(float.is_integer, listed)):
+    if not suits_solver(listed := sizes.tolist()):
+        sizes, low, high = trimmed(sizes, low, high)
+        listed = sizes.tolist()
+    if not suits_solver(listed):
+        largest = max(map(abs, listed))
         sizes = sizes / largest
         small = np.abs(sizes) < SMALLEST_SIZE
         room = outside.LIMIT_WIDENING + float(np.abs(sizes[small]).sum())
