@@ -5,7 +5,7 @@ A chain on trial changes the rows' loads only. The objective's fields change onc
 """
 
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -17,15 +17,16 @@ from cutwright.heuristics.rows.state import (
     CHANGED,
     CHARGE,
     CURSOR,
-    FEASIBLE,
     HIGH,
     LOAD,
     LONGEST_CHAIN,
     LOW,
+    OPENED,
     OVER,
     PENDING,
     PRESSURE,
-    SEED,
+    SCALE,
+    TEMPERATURE,
     UNDER,
     UPHILL,
     VALUE,
@@ -33,15 +34,15 @@ from cutwright.heuristics.rows.state import (
     State,
     change_sides,
     charge,
+    draw,
     keep_if_best,
     note_broken,
     push,
     shift_fields,
     shift_slopes,
 )
-from cutwright.support.arrays import Array, Floats
+from cutwright.support.arrays import Array
 from cutwright.support.jit import bare_kernel, inline
-from cutwright.support.randomness import advance, below
 
 LUCK = -np.log((np.arange(4096) + 0.5) / 4096)
 """Quantiles of the exponential distribution."""
@@ -49,25 +50,31 @@ LUCK = -np.log((np.arange(4096) + 0.5) / 4096)
 ROWS_COMPARED = 4
 """Of so many rows that wait, the one with the fewest ways to mend it goes first."""
 
-(
-    TEMPERATURE,
-    FEASIBLE_SHARE,
-    MOST_PRESSURE,
-    LEAST_PRESSURE,
-    DEPTH,
-    CANDIDATES,
-    FOCUS,
-    RAISE,
-    PERIOD,
-    RATE,
-    NOISE,
-) = range(11)
+PERIOD = 16
+"""So many chains are tried between two changes of the weights."""
+
+PRESSURE_RATE, PRESSURE_RANGE = 0.02, 16.0
+"""The pressure moves by up to this share a period. It stays between the temperature divided by
+the range, and the largest gain times the range."""
 
 
-@inline
-def _draw(state: State, count: Any) -> Any:
-    state.counters[SEED] = advance(state.counters[SEED])
-    return below(state.counters[SEED], count)
+class Style(NamedTuple):
+    """How a walk treats the rows."""
+
+    feasible: float
+    """The pressure settles where no row is broken for this share of the time."""
+    rise: float
+    """What a broken row adds to its weight each period."""
+    focus: float
+    """The share of chains that begin at a broken row, while there is one."""
+    depth: float
+    """A chain may grow to length k with the chance `depth / k`."""
+    candidates: int
+    """A row's mender is the best of so many."""
+    spread: float
+    """The share of the other chains that begin at a neighbour; see `_opener`."""
+    tenure: int
+    """A variable that has moved rests for so many chains."""
 
 
 @inline
@@ -142,6 +149,7 @@ def _commit(objective: Objective, columns: Columns, state: State, length: int) -
     for k in range(length):
         j, step = state.chain[k], state.steps[k]
         state.x[j] += step
+        state.moved[j] = state.gauges[OPENED]
         state.locked[j] = False
         work = shift_fields(objective, state.field, np.int64(j), step)
         for e in range(columns.start[j], columns.start[j + 1]):
@@ -175,7 +183,7 @@ def _next_row(columns: Columns, state: State) -> int:
     pending, counters = state.pending, state.counters
     chosen, fewest, compared = -1, 1 << 40, 0
     while compared < min(ROWS_COMPARED, counters[PENDING]) and fewest > 1:
-        at = compared + _draw(state, counters[PENDING] - compared)
+        at = compared + draw(state, counters[PENDING] - compared)
         r = pending[at]
         if state.records[r, CHARGE] <= state.records[r, BEFORE]:
             counters[PENDING] -= 1
@@ -200,36 +208,42 @@ def _mending_step(columns: Columns, state: State, e: Any, j: Any, r: Any) -> Any
     if slope == 0:
         return 0.0
     size = np.ceil(abs(wanted / slope))
-    if size > 1 and size * abs(slope) > abs(wanted) and _draw(state, 2):
+    if size > 1 and size * abs(slope) > abs(wanted) and draw(state, 2):
         size -= 1
     return min(size, columns.most[j] - x) if wanted * slope > 0 else -min(size, x)
 
 
 @inline
+def _rests(state: State, style: Style, j: Any) -> Any:
+    return state.gauges[OPENED] - state.moved[j] < style.tenure
+
+
+@inline
 def _best_mender(
-    objective: Objective, columns: Columns, state: State, dials: Floats, length: int, r: Any
+    objective: Objective, columns: Columns, state: State, style: Style, length: int, r: Any
 ) -> tuple[int, float, float, float]:
-    """A variable, its step, its gain and its cost; by luck not always the best. -1 for none."""
+    """A variable, its step and their `_price`; by luck not always the best. -1 for none."""
     first, sure, count = _menders(columns, state, r)
     found, top = (-1, 0.0, 0.0, 0.0), -math.inf
-    at, looked = _draw(state, count), 0
-    for _ in range(min(count, 8 * int(dials[CANDIDATES]))):
+    at, looked = draw(state, count), 0
+    for _ in range(min(count, 8 * style.candidates)):
         at = at + 1 if at + 1 < count else 0
         e = state.members[np.uint32(first + at if at < sure else state.splits[r, 1] + at - sure)]
         j = columns.variable[e]
-        if state.locked[j]:
+        if state.locked[j] or _rests(state, style, j):
+            state.gauges[WORK] += 0.5
             continue
         step = 1 - 2 * state.x[j] if at < sure else _mending_step(columns, state, e, j, r)
         if step == 0:
             state.gauges[WORK] += 2
             continue
         gain, cost = _price(objective, columns, state, length, j, step)
-        luck = dials[NOISE] * dials[TEMPERATURE] * LUCK[_draw(state, len(LUCK))]
+        luck = state.gauges[TEMPERATURE] * LUCK[draw(state, len(LUCK))]
         score = gain - state.gauges[PRESSURE] * cost + luck
         if score > top:
             found, top = (np.int64(j), step, gain, cost), score  # type: ignore[assignment]
         looked += 1
-        if looked >= dials[CANDIDATES]:
+        if looked >= style.candidates:
             break
     return found
 
@@ -240,24 +254,48 @@ def _opening_step(columns: Columns, state: State, j: Any) -> Any:
     x, most = state.x[j], columns.most[j]
     if most == 1:
         return 1 - 2 * x
-    size = np.floor(most ** ((_draw(state, 1024) / 1023) ** 2))
-    return min(size, most - x) if x == 0 or (x < most and _draw(state, 2)) else -min(size, x)
+    size = np.floor(most ** ((draw(state, 1024) / 1023) ** 2))
+    return min(size, most - x) if x == 0 or (x < most and draw(state, 2)) else -min(size, x)
+
+
+@inline
+def _opener(columns: Columns, state: State, style: Style, active: Array) -> Any:
+    """The next active variable, or a neighbour that pushes one of its rows the other way.
+
+    Where few variables are at 1, they would otherwise seldom have their turn.
+    """
+    counters = state.counters
+    counters[CURSOR] = counters[CURSOR] + 1 if counters[CURSOR] + 1 < len(active) else 0
+    j = np.int64(active[counters[CURSOR]])
+    rows = np.int64(columns.start[j + 1] - columns.start[j])
+    if not rows or draw(state, 1024) >= 1024 * style.spread:
+        return j
+    e = columns.start[j] + draw(state, rows)
+    r = columns.row[e]
+    first, end = np.int64(columns.row_start[r]), np.int64(state.splits[r, 0])
+    if state.place[e] < end:
+        first, end = end, np.int64(state.splits[r, 1])
+    if first == end:
+        return j
+    state.gauges[WORK] += 3
+    other = np.int64(columns.variable[state.members[first + draw(state, end - first)]])
+    return j if state.locked[other] else other
 
 
 @inline
 def _try_chain(
-    objective: Objective, columns: Columns, state: State, dials: Floats, j: Any, r: Any
+    objective: Objective, columns: Columns, state: State, style: Style, j: Any, r: Any
 ) -> None:
     """Begin with the row `r`, or if that is -1 with the variable `j`."""
-    allowed = -dials[TEMPERATURE] * LUCK[_draw(state, len(LUCK))]
-    limit = min(LONGEST_CHAIN, int(dials[DEPTH] * 1024 / (1 + _draw(state, 1024))))
+    allowed = -state.gauges[TEMPERATURE] * LUCK[draw(state, len(LUCK))]
+    limit = min(LONGEST_CHAIN, int(style.depth * 1024 / (1 + draw(state, 1024))))
     length, gained, charged, state.counters[PENDING] = 0, 0.0, 0.0, 0
     while True:
         if r < 0:
             step = _opening_step(columns, state, j)
             gain, cost = _price(objective, columns, state, 0, np.uint32(j), step)
         else:
-            j, step, gain, cost = _best_mender(objective, columns, state, dials, length, r)
+            j, step, gain, cost = _best_mender(objective, columns, state, style, length, r)
             if j < 0:
                 break
         gained, charged = gained + gain, charged + cost
@@ -278,19 +316,20 @@ def _try_chain(
 
 
 @inline
-def _reweigh(columns: Columns, state: State, dials: Floats) -> None:
+def _reweigh(columns: Columns, state: State, style: Style) -> None:
     """Press harder while rows are broken and less while none is; weigh the broken ends up."""
     gauges, records, broken = state.gauges, state.records, state.counters[BROKEN]
-    change = dials[FEASIBLE_SHARE] - (broken == 0)
-    pressure = gauges[PRESSURE] * (1 + dials[RATE] * change)
-    gauges[PRESSURE] = min(max(pressure, dials[LEAST_PRESSURE]), dials[MOST_PRESSURE])
-    gauges[FEASIBLE] += broken == 0
+    change = style.feasible - (broken == 0)
+    pressure = gauges[PRESSURE] * (1 + PRESSURE_RATE * change)
+    gauges[PRESSURE] = min(
+        max(pressure, gauges[TEMPERATURE] / PRESSURE_RANGE), gauges[SCALE] * PRESSURE_RANGE
+    )
     for k in range(broken):
         r = state.broken[k]
         end = OVER if records[r, LOAD] > records[r, HIGH] else UNDER
-        records[r, end] += dials[RAISE] / columns.unit[r]
+        records[r, end] += style.rise / columns.unit[r]
         records[r, CHARGE] = records[r, BEFORE] = charge(records, r, records[r, LOAD])
-    gauges[ADDED] += dials[RAISE] * broken
+    gauges[ADDED] += style.rise * broken
     gauges[WORK] += broken
     if gauges[ADDED] > 2 * len(records):
         gauges[ADDED] = 0.0
@@ -302,18 +341,30 @@ def _reweigh(columns: Columns, state: State, dials: Floats) -> None:
 
 @bare_kernel
 def walk(
-    objective: Objective, columns: Columns, state: State, dials: Floats, active: Array, work: float
+    objective: Objective,
+    columns: Columns,
+    state: State,
+    style: Style,
+    active: Array,
+    work: float,
+    cooling: float,
 ) -> None:
-    """Open chains at the `active` variables in turn, and at broken rows, for so much work."""
-    counters, until = state.counters, state.gauges[WORK] + work
-    while state.gauges[WORK] < until:
-        for _ in range(int(dials[PERIOD])):
+    """Open chains at the `active` variables in turn, and at broken rows, for so much work.
+
+    The temperature's logarithm changes by `cooling` with each unit of work.
+    """
+    counters, gauges = state.counters, state.gauges
+    began, first = gauges[WORK], gauges[TEMPERATURE]
+    while gauges[WORK] < began + work:
+        for _ in range(PERIOD):
             j, r = -1, -1
-            if counters[BROKEN] and _draw(state, 1024) < 1024 * dials[FOCUS]:
-                r = np.int64(state.broken[_draw(state, counters[BROKEN])])  # type: ignore[assignment]
+            if counters[BROKEN] and draw(state, 1024) < 1024 * style.focus:
+                r = np.int64(state.broken[draw(state, counters[BROKEN])])  # type: ignore[assignment]
             else:
-                counters[CURSOR] = counters[CURSOR] + 1 if counters[CURSOR] + 1 < len(active) else 0
-                j = active[counters[CURSOR]]
-            state.gauges[WORK] += 4
-            _try_chain(objective, columns, state, dials, j, r)
-        _reweigh(columns, state, dials)
+                j = _opener(columns, state, style, active)
+            if r >= 0 or not _rests(state, style, j):
+                _try_chain(objective, columns, state, style, j, r)
+            gauges[OPENED] += 1
+        gauges[WORK] += 6 * PERIOD
+        gauges[TEMPERATURE] = first * math.exp(cooling * min(gauges[WORK] - began, work))
+        _reweigh(columns, state, style)

@@ -9,6 +9,7 @@ import numpy as np
 from cutwright.heuristics.rows.layout import Columns, Objective
 from cutwright.support.arrays import Array, Floats
 from cutwright.support.jit import bare_kernel, inline
+from cutwright.support.randomness import advance, below
 
 LOAD, LOW, HIGH, UNDER, OVER, BASE, CHARGE, BEFORE = range(8)
 """A row's record, which fills one cache line. UNDER and OVER are the weights of its two ends,
@@ -17,8 +18,9 @@ CHARGE is what it costs now, and BEFORE what it cost when the current chain bega
 BASE_SHARE = 0.25
 """A broken row is charged this share of a typical term besides its excess, however small that is."""
 
-VALUE, BEST, PRESSURE, ADDED, WORK, UPHILL, FEASIBLE = range(7)
-"""The gauges. PRESSURE turns charges into the objective's terms; the last four are tallies."""
+VALUE, BEST, TEMPERATURE, PRESSURE, SCALE, ADDED, WORK, UPHILL, OPENED = range(9)
+"""The gauges. PRESSURE turns charges into the objective's terms, SCALE is about the largest
+gain of a step, and the last four are tallies."""
 
 SEED, BROKEN, CHANGED, PENDING, CURSOR = range(5)
 """The counters."""
@@ -47,6 +49,9 @@ class State(NamedTuple):
     chain: Array
     steps: Floats
     locked: Array
+    """The variables of the current chain, and those outside the region that is searched."""
+    moved: Floats
+    """How many chains had been opened when each variable last moved."""
     pending: Array
     """Rows that the current chain has made worse."""
     gauges: Floats
@@ -76,10 +81,18 @@ class State(NamedTuple):
             chain=np.zeros(LONGEST_CHAIN, np.uint32),
             steps=np.zeros(LONGEST_CHAIN),
             locked=np.zeros(n, np.bool_),
+            moved=np.full(n, -np.inf),
             pending=np.zeros(min(LONGEST_CHAIN * longest, entries) + 1, np.uint32),
-            gauges=np.zeros(7),
+            gauges=np.zeros(9),
             counters=np.array([seed, 0, 0, 0, 0], np.int64),
         )
+
+
+@inline
+def draw(state: State, count: Any) -> Any:
+    """A random whole number below `count`."""
+    state.counters[SEED] = advance(state.counters[SEED])
+    return below(state.counters[SEED], count)
 
 
 @inline
