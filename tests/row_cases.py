@@ -66,3 +66,12 @@ def optimum(problem):
     """Minus infinity if no point is feasible."""
     values = (problem.value(x) for x in points(problem.n) if problem.feasible(x))
     return max(values, default=-math.inf)
+
+
+def covering(m, n, seed=0):
+    """The cheapest of `n` sets that cover `m` elements."""
+    rng = np.random.default_rng(seed)
+    matrix = rng.random((m, n)) < 0.08
+    matrix[np.arange(m), rng.integers(n, size=m)] = True
+    costs = rng.integers(10, 30, n)
+    return dense_problem(-costs, np.zeros((n, n)), matrix, np.ones(m), np.full(m, np.inf))

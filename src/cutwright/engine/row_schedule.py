@@ -1,6 +1,8 @@
 """How `auto` and `exact` share their time on a problem with rows."""
 
 import math
+from bisect import bisect
+from dataclasses import dataclass, field
 from functools import cached_property
 
 from cutwright.core.problem import Problem
@@ -8,21 +10,26 @@ from cutwright.core.row_problem import RowProblem
 from cutwright.core.run import Run
 from cutwright.engine import search
 from cutwright.engine.aids import Aids
+from cutwright.engine.company import Company
 from cutwright.exact import enumeration, provers, row_solvers
 from cutwright.reductions.views import View, as_cut, fits_a_cut
+from cutwright.support import clock
 from cutwright.support.loading import load
 
 GLANCE_SECONDS, GLANCE_SECONDS_PER_TERM, GLANCE_SHARE = 0.05, 3e-6, 0.1
 """A first search, which gives the prover an answer to beat."""
 
-BOUND_SHARE, ATTEMPT_SHARE, PROOF_SHARE = 0.1, 0.15, 0.7
-"""The most of the time left that the relaxation, a first attempt and a hopeful proof may take."""
+BOUND_SHARE, PROBATION_SHARE, PROOF_SHARE = 0.1, 0.15, 0.7
+"""The most of the time left that the relaxation, any proof and a hopeful proof may take."""
 
-SECONDS_PER_TERM = 5e-5
+SECONDS_PER_TERM, SECONDS_PER_LINEAR_TERM = 5e-5, 2e-5
 """A solver that gets less time than this does not reach its first bound."""
 
-HOPEFUL_GAP = 0.1
-"""An attempt is hopeful if it leaves less than this share of the trivial bound's gap."""
+OPTIMISM, OPTIMISM_BESIDE_A_SEARCH = 1.5, 5.0
+"""A proof is hopeful if, at its recent pace, it needs at most so many times what it has left."""
+
+NARROW_GAP = 0.01
+"""Beside a search, so is one that leaves less than this share of the trivial bound's gap."""
 
 FEW_ROWS, SDP_VARIABLES, SDP_DEGREE = 3, 250, 8
 """On dense objectives under a few rows, the semidefinite prover beats a linearisation."""
@@ -33,24 +40,43 @@ BRIEF_NODES, BRIEF_TERMS = 200, 5000
 
 def auto(run: Run[RowProblem], aids: Aids) -> None:
     """Put the answer first: go on with a proof only while it looks near."""
-    plan = _Schedule(run, aids)
-    if run.iterations is not None:
-        plan.counted(run.iterations)
-        return
-    plan.open()
-    if SECONDS_PER_TERM * plan.terms <= ATTEMPT_SHARE * plan.run.remaining:
-        plan.prove(ATTEMPT_SHARE * plan.run.remaining)
-        if plan.hopeful:
-            plan.prove(PROOF_SHARE * plan.run.remaining)
-    plan.search(math.inf)
+    search.presolved(run, aids, lambda run, aids: _Schedule(run, aids).auto())
 
 
 def exact(run: Run[RowProblem], aids: Aids) -> None:
-    plan = _Schedule(run, aids)
-    plan.open()
-    plan.prove(math.inf)
-    if math.isfinite(run.deadline):
-        plan.search(math.inf)
+    search.presolved(run, aids, lambda run, aids: _Schedule(run, aids).exact())
+
+
+@dataclass(eq=False)
+class _Hope(Run[RowProblem]):
+    """Stands between a run and its proof, and stops once the bound falls too slowly."""
+
+    trivial_bound: float = math.inf
+    began: float = 0.0
+    bounds: list[tuple[float, float]] = field(default_factory=list)
+    """The age at which each bound was first seen."""
+
+    @property
+    def stopped(self) -> bool:
+        if self.parent is not None and not self._hopeful(self.parent):
+            self.stop()
+        return super().stopped
+
+    def _hopeful(self, run: Run[RowProblem]) -> bool:
+        age, bound, alone = clock.now() - self.began, run.bound, run.threads == 1
+        if not self.bounds or bound < self.bounds[-1][1]:
+            self.bounds.append((age, bound))
+        if age <= PROBATION_SHARE * (run.deadline - self.began):
+            return True
+        if run.best is None:
+            return not alone
+        gap = bound - run.value
+        if not alone and gap <= NARROW_GAP * (self.trivial_bound - run.value):
+            return True
+        earlier = self.bounds[max(bisect(self.bounds, (age / 2, 0.0)) - 1, 0)][1]
+        first = self.bounds[min(1, len(self.bounds) - 1)][1]
+        pace = (min(earlier, first) - bound) / (age / 2)
+        return gap <= pace * self.remaining * (OPTIMISM if alone else OPTIMISM_BESIDE_A_SEARCH)
 
 
 class _Schedule:
@@ -58,72 +84,97 @@ class _Schedule:
 
     def __init__(self, run: Run[RowProblem], aids: Aids):
         self.run, self.aids, self.problem = run, aids, run.problem
-        self.terms = row_solvers.terms(self.problem)
-        self.run.tighten(self.problem.offset + self.problem.positive_total)
-        self.trivial_bound = self.run.bound
-        if self.problem.n <= enumeration.MOST_FREE_VERTICES and self.few_rows(math.inf):
-            enumeration.solve(self.cut_run())
+        problem = run.problem
+        self.terms, self.company = row_solvers.terms(problem), Company(run, aids)
+        self.linear = not (len(problem.w) or problem.factors or len(problem.products.row))
+        self.trivial_bound = problem.offset + problem.positive_total
+        run.tighten(self.trivial_bound)
+        if problem.n <= enumeration.MOST_FREE_VERTICES and fits_a_cut(problem):
+            enumeration.solve(self._as_cut(run.part()))
 
-    def few_rows(self, most: float = FEW_ROWS) -> bool:
-        return len(self.problem.low) <= most and fits_a_cut(self.problem)
+    def auto(self) -> None:
+        run = self.run
+        if run.iterations is not None:
+            self._counted(run.iterations)
+            return
+        self._open()
+        pace = SECONDS_PER_LINEAR_TERM if self.linear else SECONDS_PER_TERM
+        if pace * self.terms <= PROBATION_SHARE * run.remaining:
+            proof, deadline = run.part(), clock.now() + PROOF_SHARE * run.remaining
+            proof.parent = _Hope(
+                run.problem,
+                deadline,
+                parent=run,
+                trivial_bound=self.trivial_bound,
+                began=clock.now(),
+            )
+            proof.deadline = deadline
+            self._prove(proof, max(run.threads // 2, 1))
+        self._search()
 
-    def cut_run(self, seconds: float = math.inf) -> Run:
-        view = self._view
-        return self.run.part(seconds=seconds).through(*view, same_values=True)
+    def exact(self) -> None:
+        self._open()
+        self._prove(self.run.part(), self.run.threads)
+        if math.isfinite(self.run.deadline):
+            self._search()
+
+    @cached_property
+    def _few_rows(self) -> bool:
+        return len(self.problem.low) <= FEW_ROWS and fits_a_cut(self.problem)
 
     @cached_property
     def _view(self) -> View[Problem]:
         return as_cut(self.problem)
 
-    def open(self) -> None:
+    def _as_cut(self, phase: Run[RowProblem]) -> Run:
+        return phase.through(*self._view, same_values=True)
+
+    def _open(self) -> None:
         run = self.run
         glance = GLANCE_SECONDS + GLANCE_SECONDS_PER_TERM * self.problem.size
         if glance <= GLANCE_SHARE * run.remaining and not run.stopped:
             search.solve(run.part(seconds=glance), self.aids.alone())
-        if not run.stopped and self.few_rows() and len(self.problem.w):
-            load("bounds.semidefinite").solve(self.cut_run(BOUND_SHARE * run.remaining))
+        if not run.stopped and self._few_rows and len(self.problem.w):
+            phase = run.part(seconds=BOUND_SHARE * run.remaining)
+            load("bounds.semidefinite").solve(self._as_cut(phase))
 
-    def counted(self, iterations: int) -> None:
+    def _counted(self, iterations: int) -> None:
         """No step that can change the answer looks at the clock."""
         if not self.run.stopped:
             search.solve(self.run.part(iterations=iterations), self.aids)
         if not self.run.stopped and self.terms <= BRIEF_TERMS:
             self._outside(self.run.part(iterations=BRIEF_NODES))
 
-    def search(self, seconds: float) -> None:
+    def _search(self) -> None:
         if not self.run.stopped or (self.run.best is None and not self.run.proved):
-            search.solve(self.run.part(seconds=seconds), self.aids)
+            self.company.search(self.run.part())
 
-    def prove(self, seconds: float) -> None:
+    def _prove(self, proof: Run[RowProblem], most_threads: int) -> None:
+        """The threads that the prover leaves search until it ends. SCIP and HiGHS use one."""
         if self.run.stopped or self.terms > row_solvers.MOST_TERMS:
             return
         n = self.problem.n
-        if self.few_rows() and n <= SDP_VARIABLES and 2 * len(self.problem.w) >= SDP_DEGREE * n:
-            provers.finish(self.cut_run(seconds), self.aids.verbose)
-        else:
-            self._beside_a_search(self.run.part(seconds=seconds))
-
-    def _beside_a_search(self, proof: Run[RowProblem]) -> None:
-        """SCIP and HiGHS use one thread, so the others search until they end."""
-        spare = proof.part(threads=max(proof.threads - 1, 1))
+        dense = self._few_rows and n <= SDP_VARIABLES and 2 * len(self.problem.w) >= SDP_DEGREE * n
+        proof.threads = most_threads if dense else 1
+        others = self.run.threads - proof.threads
+        spare = self.run.part(threads=others)
 
         def prove() -> None:
             try:
-                self._outside(proof)
+                if dense:
+                    provers.finish(self._as_cut(proof), self.aids.verbose)
+                else:
+                    self._outside(proof)
             finally:
                 spare.stop()
 
-        tasks = [prove, lambda: search.solve(spare, self.aids.alone())]
-        proof.in_threads(tasks[: proof.threads])
+        def beside() -> None:
+            if math.isfinite(spare.deadline):
+                self.company.search(spare)
+            else:
+                search.solve(spare, self.aids)
+
+        self.run.in_threads([prove, beside] if others else [prove])
 
     def _outside(self, run: Run[RowProblem]) -> None:
-        problem = self.problem
-        linear = not (len(problem.w) or problem.factors or len(problem.products.row))
-        (row_solvers.highs if linear else row_solvers.scip)(run, self.aids.verbose)
-
-    @property
-    def hopeful(self) -> bool:
-        run = self.run
-        if run.best is None:
-            return True
-        return run.bound - run.value <= HOPEFUL_GAP * (self.trivial_bound - run.value)
+        (row_solvers.highs if self.linear else row_solvers.scip)(run, self.aids.verbose)

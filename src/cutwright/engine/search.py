@@ -1,12 +1,18 @@
 """The `search` method: give a problem to the search whose moves suit it."""
 
+import math
+from collections.abc import Callable
 from typing import Any
+
+import numpy as np
 
 from cutwright.core.problem import Problem
 from cutwright.core.row_problem import RowProblem
 from cutwright.core.run import Run
 from cutwright.engine import structures
 from cutwright.engine.aids import Aids
+from cutwright.reductions.presolve import presolve
+from cutwright.reductions.steps import Contradiction
 from cutwright.support.arrays import Cut
 from cutwright.support.loading import load
 
@@ -21,8 +27,22 @@ def solve(run: Run[Any], aids: Aids) -> None:
         load("heuristics.flips.search").solve(run, aids.exchange)
 
 
-def presolved(run: Run[RowProblem], aids: Aids) -> None:
-    solve(run, aids)
+def presolved(
+    run: Run[RowProblem], aids: Aids, method: Callable[[Run[Any], Aids], None] = solve
+) -> None:
+    """Run a method on what presolve leaves, unless that spoils a structure."""
+    try:
+        view = presolve(run.problem)
+    except Contradiction:
+        run.tighten(-math.inf)
+        return
+    if not view.problem.n:
+        run.offer(view.lift(np.zeros(0, np.bool_)))
+        run.tighten(view.problem.offset)
+    elif view.problem is run.problem or _rank(view.problem) > _rank(run.problem):
+        method(run, aids)
+    else:
+        method(*aids.enter(run, view, same_values=True))
 
 
 def brief_search(problem: Problem | RowProblem) -> Cut | None:
@@ -33,6 +53,13 @@ def brief_search(problem: Problem | RowProblem) -> Cut | None:
     for inside in (False, True) if run.best is None else ():
         run.offer([inside] * problem.n)  # type: ignore[arg-type]
     return run.best
+
+
+def _rank(problem: RowProblem) -> float:
+    """The place of its structure in the table, where the searches that keep the most come first."""
+    found = structures.recognise(problem)
+    searches = [search for _, search in structures.STRUCTURES]
+    return math.inf if found is None else searches.index(found.search)
 
 
 def _with_rows(run: Run[RowProblem], aids: Aids) -> None:

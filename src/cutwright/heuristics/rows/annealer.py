@@ -127,6 +127,9 @@ class Annealer:
             self.hot = float(ladder[uphill >= HOT_SHARE * uphill.max()][-1])
             self.cold = float(ladder[uphill >= COLD_SHARE * uphill.max()][-1]) / FROST
 
+    def melt(self, seconds: float) -> Iterator[float]:
+        return self.cool(self.most, self.hot, seconds)
+
     def anneal(self, heat: float, seconds: float) -> Iterator[float]:
         """Cool from a share of the way between cold and hot, then quench.
 

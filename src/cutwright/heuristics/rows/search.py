@@ -24,6 +24,9 @@ FIRST_SECONDS, FIRST_WORK_PER_ENTRY, GROWTH = 0.01, 100, 1.15
 LEAST_HEAT = 0.2
 """An anneal starts at any heat from this up, since no one heat suits all models."""
 
+MELTING_SHARE = 0.1
+"""Before a fresh anneal, so much of its time goes to leaving the last answer behind."""
+
 SWEEPS, LEAST_RECOUNTS, LEAST_SECONDS = 30, 4, 5e-4
 """A region gets about so many sweeps, and enough time to outweigh setting it up."""
 
@@ -112,6 +115,7 @@ class _Walker(Walker):
             style = int(self.records.argmax())
         self.annealer.confine(None)
         self.annealer.style = STYLES[style]
+        yield from self.annealer.melt(MELTING_SHARE * seconds)
         yield from self.annealer.anneal(self.rng.uniform(LEAST_HEAT, 1), seconds)
         self.records[style] = max(self.records[style], self.annealer.best_value)
         return self._found()

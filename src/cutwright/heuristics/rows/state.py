@@ -16,7 +16,7 @@ LOAD, LOW, HIGH, UNDER, OVER, BASE, CHARGE, BEFORE = range(8)
 CHARGE is what it costs now, and BEFORE what it cost when the current chain began."""
 
 BASE_SHARE = 0.25
-"""A broken row is charged this share of a typical term besides its excess, however small that is."""
+"""A broken row is charged this share of a typical term besides its excess, however small."""
 
 VALUE, BEST, TEMPERATURE, PRESSURE, SCALE, ADDED, WORK, UPHILL, OPENED = range(9)
 """The gauges. PRESSURE turns charges into the objective's terms, SCALE is about the largest
