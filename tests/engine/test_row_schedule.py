@@ -16,7 +16,7 @@ from cutwright.support import clock
 
 @pytest.mark.parametrize("seed", range(40))
 def test_auto_agrees_with_enumeration(seed):
-    problem = random_problem(seed, n=8, feasible=seed % 2 == 0)
+    problem = random_problem(seed, n=8, feasible=seed % 4 != 3)
     run = Run(problem, clock.now() + 60, threads=1 + seed % 3 // 2)
     row_schedule.auto(run, Aids())
     assert run.proved
