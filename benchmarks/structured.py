@@ -51,8 +51,9 @@ def chosen(family, args):
 
 
 def solved(case, seconds, threads, seed):
-    """The result, and its value as recounted here."""
+    """The result, and its value as recounted here. A first round compiles and imports, untimed."""
     model, count = case.stated()
+    cw.solve(model, "search", iterations=1, threads=1, seed=0)
     target = case.target + case.shift
     result = cw.solve(model, time_limit=seconds, threads=threads, seed=seed, target=target)
     value = None if result.value is None else count(result)
