@@ -16,6 +16,10 @@ EXPECTED = {
     "mesh_bisection.py": ["value    14"],
     "memetic_search.py": ["pts: value", "macut: value"],
     "pyomo_constraint.py": ["without the constraint: 23", "with it: 22"],
+    "portfolio.py": ["optimal:", "0.2488 for 4800: BOLT, DATA, GRAIN, HYDRO", "0.2401 for 5000"],
+    "facility_layout.py": ["3070 metres a day, optimal", "B2: x-ray"],
+    "shift_roster.py": ["infeasible, because", "cover[Wed,late]", "optimal at 1700, without"],
+    "pyomo_solver.py": ["optimal: 155", "['depot', 'rail', 'road'] and 0 buses"],
     "dwave_sampler.py": ["value 2: feasible, proved optimal"],
 }
 
