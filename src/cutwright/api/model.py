@@ -23,6 +23,9 @@ from cutwright.support.errors import CutwrightError
 from cutwright.support.loading import load
 from cutwright.uncertain.criteria import Criterion
 
+BRINGERS = {"ConcreteModel": "from_pyomo", "ConstrainedQuadraticModel": "from_cqm"}
+"""What makes a model of another library's."""
+
 
 class Model(ABC):
     """An objective and constraints."""
@@ -117,7 +120,8 @@ class Model(ABC):
 
 def check_model(model: Any, verb: str) -> None:
     if not isinstance(model, Model):
+        bring = BRINGERS.get(type(model).__name__)
         raise CutwrightError(
             f"{verb} takes a model, such as a MaxCut, MinCut, Qubo or Minimize, "
-            f"not {type(model).__name__}"
+            f"not {type(model).__name__}" + (f"; use {bring}(model)" if bring else "")
         )

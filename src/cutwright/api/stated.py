@@ -7,6 +7,7 @@ from cutwright.modelling.expressions.relations import Relation
 from cutwright.modelling.importers.summary import summary
 from cutwright.modelling.statement import Statement
 from cutwright.support import display
+from cutwright.support.arrays import Array
 from cutwright.support.errors import CutwrightError
 
 
@@ -26,6 +27,22 @@ class StatedModel(Model):
                 )
         return super().subject_to(*constraints)
 
+    def evaluate(self, expression: Any, point: Array) -> Any:
+        """The value of a variable, by its label or as Pyomo's own; by index if that is indexed."""
+        if not hasattr(expression, "is_variable_type"):
+            return super().evaluate(expression, point)
+        if expression.is_indexed():
+            return {index: self.evaluate(entry, point) for index, entry in expression.items()}
+        if not expression.is_variable_type():
+            raise CutwrightError(f"an answer holds the values of variables, not of {expression}")
+        return int(point[self.statement.variables.position(expression.name)])
+
+    def chosen(self, x: Any, point: Array) -> Any:
+        """The labels at 1, or the indices at which a Pyomo variable is."""
+        if hasattr(x, "is_variable_type") and x.is_indexed():
+            return [index for index, value in self.evaluate(x, point).items() if value == 1]
+        return super().chosen([x.name] if hasattr(x, "is_variable_type") else x, point)
+
     def __str__(self) -> str:
         return display.text_table(summary(self.statement))
 
@@ -36,4 +53,8 @@ class StatedModel(Model):
         statement = self.statement
         count = sum(1 if rule.rows is None else len(rule.rows) for rule in statement.rules)
         sense = "maximise" if self.sense > 0 else "minimise"
-        return f"{sense}, {statement.n:,} variables, {count:,} constraints"
+        return f"{sense}, {_counted(statement.n, 'variable')}, {_counted(count, 'constraint')}"
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"

@@ -69,6 +69,7 @@ class PyomoSolver:
         model: Any,
         *,
         timelimit: float | None = None,
+        time_limit: float | None = None,
         options: Mapping[str, Any] | None = None,
         tee: bool = False,
         load_solutions: bool = True,
@@ -79,8 +80,9 @@ class PyomoSolver:
         for name in sorted(others.keys() - ABOUT_FILES):
             raise CutwrightError(f"solve has no argument {name!r}; Cutwright's own go in options=")
         settings = _settings(self.options, options or {})
-        if timelimit is not None:
-            settings["time_limit"] = timelimit
+        for seconds in (timelimit, time_limit):  # as Pyomo's older and newer solvers spell it
+            if seconds is not None:
+                settings["time_limit"] = seconds
         imported = import_pyomo(model, fix_unused=True)
         stated = StatedModel(imported.statement)
         if warmstart:

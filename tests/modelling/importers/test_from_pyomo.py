@@ -30,6 +30,16 @@ def agrees_with_pyomo(model):
     return statement
 
 
+def test_an_answer_is_read_by_pyomos_own_variables(m):
+    m.gain = pyo.Objective(expr=m.x["A"] - m.x["B"] - m.n)
+    result = cw.solve(cw.from_pyomo(m))
+    assert (result[m.n], result[m.x], result.chosen(m.x)) == (2, {"A": 0, "B": 1}, ["B"])
+    with pytest.raises(cw.CutwrightError, match="values of variables, not of gain"):
+        result[m.gain]
+    with pytest.raises(cw.CutwrightError, match="use from_pyomo"):
+        cw.solve(m)
+
+
 def test_random_models():
     for seed in range(30):
         case = foreign(seed, degree=4, row_degree=3, spins=True)

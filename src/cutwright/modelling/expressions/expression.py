@@ -25,6 +25,9 @@ from cutwright.support.arrays import Array
 FEW_TERMS = 8
 """An entry with up to this many terms is handed out as single terms, for quick scalar loops."""
 
+PLAIN_KEYS = frozenset({int, str, np.int64, np.int32, np.str_})
+"""What loops index by. Each can only mean one place on an axis."""
+
 OPERATORS = {
     "add": ("__add__", "__radd__"),
     "subtract": ("__sub__", "__rsub__"),
@@ -113,7 +116,7 @@ class Expression(Arithmetic):
         except (KeyError, TypeError):
             pass
         entry = self._select(key)
-        if not entry.axes or type(key) in (int, str):
+        if not entry.axes or type(key) in PLAIN_KEYS:
             try:
                 self._entries[key] = entry
             except TypeError:
@@ -123,7 +126,7 @@ class Expression(Arithmetic):
     @explained
     def _select(self, key: Any) -> Expression:
         keys = key if type(key) is tuple else (key,)
-        if len(keys) == len(self.axes) and all(type(k) in (int, str) for k in keys):
+        if len(keys) == len(self.axes) and all(type(k) in PLAIN_KEYS for k in keys):
             try:
                 return self._at(self.grid.positions[tuple(map(Axis.find, self.axes, keys))], ())
             except MisfitError:

@@ -11,7 +11,7 @@ import numpy as np
 from cutwright.modelling.expressions.axes import Axis, MisfitError, Names, paired, shape_of
 from cutwright.modelling.expressions.blocks import Layout
 from cutwright.modelling.expressions.cells import Cells
-from cutwright.modelling.expressions.data import Data
+from cutwright.modelling.expressions.data import Data, is_pandas
 from cutwright.modelling.expressions.expression import Expression, as_expression
 from cutwright.modelling.expressions.grid import Grid, matrix_product, multiplied
 from cutwright.modelling.expressions.operands import operand
@@ -31,8 +31,8 @@ MOST_CASES = 4096
 def pairwise(first: Any, x: Expression, second: Any, /) -> Expression:
     """The sum of `first[i, j] * second[a, b] * x[i, a] * x[j, b]`, kept as its two factors.
 
-    With flows and distances it is the cost of a layout; with a graph and the identity, the
-    weight of the edges whose ends have the same colour.
+    With flows and distances it is the cost of a layout; with a graph's matrix and the identity,
+    the weight of the edges whose ends have the same colour.
     """
     if not isinstance(x, Expression) or x.ndim != 2:
         raise CutwrightError("pairwise takes a matrix of variables between its two factors")
@@ -52,6 +52,8 @@ def pairwise(first: Any, x: Expression, second: Any, /) -> Expression:
 
 def _square(given: Any, axis: Axis, which: str) -> Data:
     """A factor with both its axes in the order of `axis`."""
+    if hasattr(given, "edges") and not is_pandas(given):
+        raise MisfitError(f"the {which} factor is a graph; give a matrix, or {{(u, v): weight}}")
     data = operand(given, (axis, axis), sparing=True)
     if not isinstance(data, Data):
         raise MisfitError(f"the {which} factor must hold numbers")
