@@ -9,6 +9,7 @@ from fractions import Fraction
 
 from random_models import random_case
 from sound_cuts import banded_case
+from sound_parts import check_parts
 
 import cutwright as cw
 
@@ -123,4 +124,6 @@ CHECKS = {
     "long strips": lambda seed: check_cut(seed, "long", ("exact",), seconds=3),
     "declarative": check_model,
     "declarative, lowered": lambda seed: check_model(seed, ("scip", "highs", "search"), 1),
+    "many parts": check_parts,
+    "many parts, lowered": lambda seed: check_parts(seed, lowered=True),
 }

@@ -6,15 +6,23 @@ from typing import TYPE_CHECKING
 from cutwright.bridges.registration import register_with_pyomo
 
 if TYPE_CHECKING:
-    from cutwright.api.cuts import MaxCut, MinCut
     from cutwright.api.bringing import from_cqm, from_pyomo
+    from cutwright.api.cuts import MaxCut, MinCut
     from cutwright.api.declarative import Maximize, Minimize
     from cutwright.api.qubo import Qubo
     from cutwright.api.reading import load_solution, read
     from cutwright.api.result import Result
     from cutwright.api.solve import solve
     from cutwright.bridges.sampler import CutSampler
-    from cutwright.modelling.constraints import Apart, Bisection, Budget, Pin, Size, Together
+    from cutwright.modelling.constraints import (
+        Apart,
+        Balance,
+        Bisection,
+        Budget,
+        Pin,
+        Size,
+        Together,
+    )
     from cutwright.modelling.expressions.forms import implies, pairwise
     from cutwright.modelling.expressions.variables import binary, choice, integer, permutation, spin
     from cutwright.modelling.graph import Graph
@@ -39,6 +47,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Apart",
+    "Balance",
     "Belief",
     "Bisection",
     "Budget",
@@ -94,7 +103,7 @@ _HOMES = {
     "api.result": "Result",
     "api.solve": "solve",
     "bridges.sampler": "CutSampler",
-    "modelling.constraints": "Apart Bisection Budget Pin Size Together",
+    "modelling.constraints": "Apart Balance Bisection Budget Pin Size Together",
     "modelling.expressions.forms": "implies pairwise",
     "modelling.expressions.variables": "binary choice integer permutation spin",
     "modelling.graph": "Graph",

@@ -5,7 +5,7 @@ Each function draws on the Matplotlib axes `ax`, or on a new figure, and returns
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -15,7 +15,7 @@ from cutwright.modelling.statement import Statement
 from cutwright.modelling.terms import Couplings, Edges, Monomials
 from cutwright.studies.pictures import canvas
 from cutwright.support import display
-from cutwright.support.arrays import Floats, Indices
+from cutwright.support.arrays import Array, Floats, Indices
 from cutwright.support.atomic import atomic_write
 from cutwright.support.errors import CutwrightError, require
 from cutwright.support.numeric import show
@@ -28,6 +28,10 @@ if TYPE_CHECKING:
 
 BLUE, ORANGE, GREEN, GREY = "#0072B2", "#E69F00", "#009E73", "#999999"
 """From Okabe and Ito's palette, which the colour-blind can tell apart."""
+
+PART_COLOURS = ORANGE, "#56B4E9", "#CC79A7", "#F0E442", "#D55E00", "#66CCAA", "#AA99EE", "#BBBBBB"
+MARKERS = "osDph"
+"""Light enough for black names. The counts share no factor, so 40 parts all look different."""
 
 MOST_LABELS = 40
 MOST_PIECES_NAMED = 6
@@ -43,23 +47,23 @@ CURVE_POINTS = 200
 def plot_cut(
     result: Result, positions: Mapping[Hashable, Sequence[float]] | None = None, *, ax: Any = None
 ) -> Figure:
-    """The graph with its two sides and the edges between them. `positions` maps labels to x, y."""
+    """The graph with its sides or parts and the cut edges. `positions` maps labels to x, y."""
     if result.point is None:
         raise CutwrightError(f"there is no cut to plot: {result.reason}")
     statement = result.model.statement
-    if not statement.sided:
-        raise CutwrightError("only a cut in two or a QUBO has sides to plot; try plot_progress")
+    if not (statement.sided or statement.parts):
+        raise CutwrightError("only a cut or a QUBO has sides to plot; try plot_progress")
     figure, ax = canvas(ax, (7, 6))
-    labels, cut, (u, v) = statement.labels, result.point > 0, _edges(statement)
+    labels, cut, (u, v) = statement.labels, result.point, _edges(statement)
     points = _layout(len(labels), u, v) if positions is None else _given_points(labels, positions)
     _draw_edges(ax, points, u, v, cut[u] != cut[v])
     named = len(labels) <= MOST_LABELS
     size = 320 if named else max(6000 / len(labels), 1)
-    for inside, name, colour, marker in ((cut, "side", BLUE, "o"), (~cut, "rest", ORANGE, "s")):
-        entry = f"{name} ({inside.sum():,})"
+    for inside, name, colour, marker in _groups(cut, statement.parts):
+        entry = name and f"{name} ({inside.sum():,})"
         ax.scatter(*points[inside].T, size, colour, marker=marker, label=entry, lw=0, zorder=3)
     if named:
-        for label, point, inside in zip(labels, points, cut, strict=True):
+        for label, point, inside in zip(labels, points, (cut > 0) & statement.sided, strict=True):
             _name_vertex(ax, label, point, "white" if inside else "black")
     ax.margins(0.07)
     ax.set_axis_off()
@@ -122,6 +126,16 @@ def save_figure(figure: Figure, path: str | Path) -> None:
         raise CutwrightError(f"{path}: a picture's name ends in one of .{', .'.join(known)}")
     with atomic_write(path, "wb") as file:
         figure.savefig(file, format=kind, dpi=150)
+
+
+def _groups(cut: Array, parts: int) -> Iterator[tuple[Array, str | None, Any, str]]:
+    """The vertices, the name in the legend, the colour and the marker of each side or part."""
+    if not parts:
+        yield from ((cut > 0, "side", BLUE, "o"), (cut == 0, "rest", ORANGE, "s"))
+    for part in np.unique(cut).tolist() if parts else ():
+        name = f"part {part}" if parts <= display.PARTS_SHOWN else None
+        colour, marker = PART_COLOURS[part % len(PART_COLOURS)], MARKERS[part % len(MARKERS)]
+        yield cut == part, name, colour, marker
 
 
 def _edges(statement: Statement) -> Indices:

@@ -1,8 +1,9 @@
-"""Cuts of a graph. Their answer is a side: a set of labels."""
+"""Cuts of a graph. Their answer is a side, a set of labels, or with more parts a set for each."""
 
 from __future__ import annotations
 
 import copy
+import numbers
 from dataclasses import replace
 from typing import Any, Self
 
@@ -19,6 +20,9 @@ from cutwright.uncertain.array import WeightArray
 from cutwright.uncertain.criteria import Criterion, choose_criterion
 from cutwright.uncertain.sums import fuzzy_sum, uncertain_sum
 
+MOST_SPARE_PARTS = 2**16
+"""Parts beyond the vertices stay empty, and each still takes memory."""
+
 
 class GraphModel(Model):
     """A cut of a graph, whose uncertain or fuzzy weights are valued by `criterion`."""
@@ -27,7 +31,7 @@ class GraphModel(Model):
     weights: Array
     """The graph's weights under the criterion."""
 
-    def __init__(self, graph: Graph | Any, criterion: Criterion | None = None):
+    def __init__(self, graph: Graph | Any, criterion: Criterion | None = None, *, parts: int = 2):
         if is_networkx(graph):
             graph = Graph.from_networkx(graph)
         if not isinstance(graph, Graph):
@@ -35,6 +39,10 @@ class GraphModel(Model):
                 f"expected a cutwright Graph or a networkx graph, not {type(graph).__name__}; "
                 "make one with Graph(edges), Graph.from_matrix, Graph.from_pandas or read(path)"
             )
+        if not isinstance(parts, numbers.Integral) or parts < 2:
+            raise CutwrightError(f"parts is a whole number from 2 up, not {parts!r}")
+        if parts > len(graph.labels) + MOST_SPARE_PARTS:
+            raise CutwrightError(f"{parts:,} parts are too many for {len(graph.labels):,} vertices")
         criterion = choose_criterion(graph.weights, criterion)
         weights: Any = graph.weights
         if criterion is not None:
@@ -45,17 +53,23 @@ class GraphModel(Model):
                     f"under {criterion!r}, {graph.weights[i]} on edge {graph.edge_name(i)} is"
                 ),
             )
-        variables = Variables.binary(graph.labels)
+        variables, many = Variables.parts(graph.labels, int(parts)), int(parts) * (int(parts) > 2)
         statement = Statement(
             variables,
             self.sense,
             (Edges(graph.u, graph.v, weights),),
-            rules=(BothSides().rule(variables),) if self.sense < 0 else (),
-            sided=True,
+            rules=(BothSides().rule_in(variables, many),) if self.sense < 0 else (),
+            sided=not many,
+            parts=many,
             blur=graph.blur,
             criterion=criterion,
         )
         vars(self).update(graph=graph, criterion=criterion, weights=weights, statement=statement)
+
+    @property
+    def parts(self) -> int:
+        """How many parts the graph is cut into."""
+        return self.statement.parts or 2
 
     def reweighted(self, weights: Array) -> Self:
         """The same edges and constraints, with other weights that are crisp."""
@@ -78,16 +92,17 @@ class GraphModel(Model):
         return (fuzzy_sum if weights.fuzzy else uncertain_sum)(weights.select(across))
 
     def _arguments(self) -> str:
-        return repr(self.graph) + ("" if self.criterion is None else f", {self.criterion!r}")
+        criterion = "" if self.criterion is None else f", {self.criterion!r}"
+        return repr(self.graph) + criterion + f", parts={self.parts}" * (self.parts > 2)
 
 
 class MaxCut(GraphModel):
-    """Maximise the weight of the edges between the side and the rest."""
+    """Maximise the weight of the edges between the side and the rest, or between `parts`."""
 
     sense = 1
 
 
 class MinCut(GraphModel):
-    """Minimise the weight of the edges between the side and the rest; neither may be empty."""
+    """Minimise the weight of the edges between two sides, or between `parts`; none is empty."""
 
     sense = -1

@@ -18,6 +18,8 @@ from cutwright.engine.search import brief_search
 from cutwright.modelling.constraints import Constraint
 from cutwright.modelling.points import point_of
 from cutwright.modelling.statement import Statement
+from cutwright.reductions.one_hot import one_hot
+from cutwright.reductions.steps import Step
 from cutwright.support.arrays import Array
 from cutwright.support.errors import CutwrightError
 from cutwright.support.loading import load
@@ -54,9 +56,11 @@ class Model(ABC):
         for constraint in constraints:
             if not isinstance(constraint, Constraint):
                 raise CutwrightError(f"{constraint!r} is not a constraint on a side")
-            if not statement.variables.all_binary:
+            if not statement.variables.all_binary and not statement.parts:
                 raise CutwrightError(f"{constraint!r} needs a model whose variables are all binary")
-        rules = statement.rules + tuple(c.rule(statement.variables) for c in constraints)
+        rules = statement.rules + tuple(
+            c.rule_in(statement.variables, statement.parts) for c in constraints
+        )
         vars(model).update(
             constraints=self.constraints + constraints, statement=replace(statement, rules=rules)
         )
@@ -89,29 +93,35 @@ class Model(ABC):
         """A feasible point that was found elsewhere, recounted."""
         return Result.of(self, Outcome.found(self.statement, point, method))
 
+    @property
+    def _outward(self) -> Step:
+        """The statement that other solvers get, in which a cut into many parts is in bits."""
+        return one_hot(self.statement)
+
     def to_pyomo(self, formulation: str = "linear", **options: Any) -> Any:
         """A Pyomo model in the formulation "linear", "spin", "hypercube" or "diagonal"."""
-        return load("formulations").to_pyomo(self.statement, formulation, **options)
+        return load("formulations").to_pyomo(self._outward.statement, formulation, **options)
 
     def to_bqm(self, vartype: Any = "BINARY", strength: float | None = None) -> Any:
         """A dimod BQM in which lower energy is better, with constraints as penalties."""
-        return load("formulations").to_bqm(self.statement, vartype, strength, brief_search)
+        return load("formulations").to_bqm(self._outward.statement, vartype, strength, brief_search)
 
     def to_cqm(self) -> Any:
         """A dimod constrained quadratic model in which lower energy is better."""
-        return load("formulations").to_cqm(self.statement)
+        return load("formulations").to_cqm(self._outward.statement)
 
     def decode(self, answer: Any) -> Result:
         """The best feasible answer in a dimod sample set, or that of a solved Pyomo model."""
-        read = load("formulations").decode(self.statement, answer)
-        outcome = Outcome.found(self.statement, read.point, read.method, read.reason)
+        read = load("formulations").decode(self._outward.statement, answer)
+        point = None if read.point is None else self._outward.lift(read.point)
+        outcome = Outcome.found(self.statement, point, read.method, read.reason)
         return Decoded.of(
             self, outcome, samples=read.samples, infeasible_samples=read.infeasible_samples
         )
 
     def export(self, path: str | Path, format: str | None = None) -> None:
         """Write the model for another solver, as "bqm", "cqm", "qubo", "lp" or "mps"."""
-        load("formulations").export(self.statement, path, format, brief_search)
+        load("formulations").export(self._outward.statement, path, format, brief_search)
 
     def __repr__(self) -> str:
         limits = f".subject_to({', '.join(map(repr, self.constraints))})"

@@ -70,7 +70,25 @@ class Result:
     @cached_property
     def side(self) -> frozenset[Hashable]:
         """The labels on one side of the cut; empty when there is no cut."""
+        if parts := self.model.statement.parts:
+            raise CutwrightError(f"a cut into {parts} parts has no side; read `parts`")
         return frozenset() if self.point is None else self.model.statement.side(self.point)
+
+    @cached_property
+    def parts(self) -> tuple[frozenset[Hashable], ...]:
+        """The labels of each part of a cut; of two, the rest and then the side. Empty if no cut."""
+        return tuple(map(frozenset, self._members()))
+
+    def _members(self) -> list[list[Hashable]]:
+        statement = self.model.statement
+        if not (statement.parts or statement.sided):
+            raise CutwrightError("only a cut has parts; read `assignment`")
+        if self.point is None:
+            return []
+        members: list[list[Hashable]] = [[] for _ in range(statement.parts or 2)]
+        for label, part in zip(statement.labels, self.point.tolist(), strict=True):
+            members[part].append(label)
+        return members
 
     @cached_property
     def total(self) -> Any:
@@ -114,8 +132,11 @@ class Result:
             return ()
         return tuple(load("engine.conflict").irreducible(self.model.statement))
 
-    def to_json(self) -> dict[str, Any]:
-        """What `cutwright solve --json` prints. The side is in the order of the model's labels."""
+    def to_json(self, *, parts: bool = False) -> dict[str, Any]:
+        """What `cutwright solve --json` prints. The side is in the order of the model's labels.
+
+        A cut into three parts or more has `parts` in its place, and `parts=True` adds them for two.
+        """
         inside = [] if self.point is None else (self.point > 0).nonzero()[0].tolist()
         names = ("seconds", "seconds_to_best", "method", "seed", "reason", "interrupted")
         content = {
@@ -125,20 +146,27 @@ class Result:
         }
         if self.structure is not None:
             content["structure"] = self.structure
-        if not self.model.statement.sided:
+        if parts or self.model.statement.parts:
+            content["parts"] = [list(map(json_label, part)) for part in self._members()]
+        if self.model.statement.parts:
+            del content["side"]
+        elif not self.model.statement.sided:
             content["assignment"] = dict(
                 zip(self.model.statement.variables.names, self.assignment.values(), strict=False)
             )
             content["conflict"] = list(self.conflict)
         if self.runners_up:
-            kept = ("status", "value", "side", "assignment")
-            answers = (content, *(other.to_json() for other in self.runners_up))
+            kept = ("status", "value", "side", "parts", "assignment")
+            answers = (content, *(other.to_json(parts=parts) for other in self.runners_up))
             content["pool"] = [{key: a[key] for key in kept if key in a} for a in answers]
             content["pool_proved"] = self.pool_proved
         return content
 
     def save(self, path: str | Path) -> None:
-        """Write the solution as JSON, or as CSV if the name ends in `.csv`."""
+        """Write the solution as JSON, or as CSV if the name ends in `.csv`.
+
+        A name like `mesh.part.8` gets one part number a line, as METIS and KaHIP write it.
+        """
         certificate = None if self.certificate is None else self.certificate.to_json()
         content = {"model": repr(self.model), **self.to_json(), "certificate": certificate}
         load("formats.solution").write_solution(path, self.model.statement, self.point, content)
@@ -151,12 +179,12 @@ class Result:
         if self.bound is not None:
             gap = f" (gap {100 * self.gap:.3g}%)" if self.gap else ""
             rows.append(("bound", show(self.bound) + gap))
-        if not self.model.statement.sided:
+        if not self.model.statement.sided and not self.model.statement.parts:
             rows += self._answer_rows()
         elif self.point is not None:
             if not isinstance(self.total, int | float):
                 rows.append(("total", repr(self.total)))
-            rows.append(("side", display.side_text(self.model.labels, self.point)))
+            rows += display.cut_rows(self.model.labels, self.point, self.model.statement.parts)
         if self.runners_up:
             values = display.shorten(", ".join(show(other.value or 0) for other in self.pool))
             rows.append(("pool", values + " (proved the best)" * self.pool_proved))

@@ -15,6 +15,7 @@ from cutwright.formats.labels import LabelFinder
 from cutwright.formats.options import SYMMETRISE, Options
 from cutwright.modelling.constraints import (
     Apart,
+    Balance,
     Bisection,
     Budget,
     Constraint,
@@ -27,6 +28,9 @@ from cutwright.support.errors import CutwrightError
 from cutwright.uncertain import Belief, Criterion, Expected, LinearRanking, WeightArray
 
 FILE_HELP = "a graph, a QUBO or a model in any known format, perhaps gzipped; - for standard input"
+
+DEFAULT_IMBALANCE = 0.03
+"""That of METIS and KaHIP."""
 
 
 def add_file(parser: argparse.ArgumentParser, *, criteria: bool = True) -> None:
@@ -49,7 +53,11 @@ def _add_model_options(group: argparse._ArgumentGroup, criteria: bool) -> None:
         "--size", type=size, metavar="LOW:HIGH", help="vertices in the side; also K, LOW:, :HIGH"
     )
     either("--bisect", action="store_true", help="sides that differ by at most one vertex")
-    add("--imbalance", type=number, metavar="E", help="a bisection with this slack, such as 0.03")
+    add("--parts", type=count, metavar="K", help="cut into K parts; with --min, balanced ones")
+    add(
+        "--imbalance", type=number, metavar="E", help="sides or parts with this slack, such as 0.03"
+    )
+    add("--pin", action="append", nargs=2, metavar=("A,B", "P"), help="pin vertices to part P")
     add("--budget", type=interval, metavar="LOW:HIGH", help="sum of the side's vertex weights")
     for name in ("inside", "outside"):
         add(f"--{name}", action="append", metavar="A,B", help=f"pin vertices {name} the side")
@@ -100,6 +108,8 @@ def load_model(
         if isinstance(content, Graph)
         else _with_sense(content, arguments, path)
     )
+    if arguments.parts is not None and not isinstance(content, Graph):
+        raise CutwrightError(f"--parts cuts a graph, and {path} is not one")
     if criterion is not None and not isinstance(content, Graph):
         kind = "a QUBO" if isinstance(content, Qubo) else "a crisp model"
         raise CutwrightError(f"{path} is {kind}, which has no uncertain or fuzzy weights")
@@ -132,13 +142,17 @@ def _state(graph: Graph, arguments: argparse.Namespace, criterion: Criterion | N
             )
         if not graph.weights.fuzzy and (criterion is None or criterion.fuzzy):
             raise CutwrightError("these weights are uncertain: give --belief A or --expected")
-    return (MinCut if arguments.min else MaxCut)(graph, criterion)
+    return (MinCut if arguments.min else MaxCut)(graph, criterion, parts=arguments.parts or 2)
 
 
 def _limits(arguments: argparse.Namespace, content: Graph | Model) -> Iterator[Constraint]:
     if arguments.size is not None:
         yield Size(*arguments.size)
-    if arguments.bisect or arguments.imbalance is not None:
+    balanced = arguments.min or arguments.imbalance is not None
+    if arguments.parts and balanced and not arguments.bisect and isinstance(content, Graph):
+        imbalance = DEFAULT_IMBALANCE if arguments.imbalance is None else arguments.imbalance
+        yield Balance(imbalance, content.vertex_weights)
+    elif arguments.bisect or arguments.imbalance is not None:
         yield Bisection(arguments.imbalance or 0)
     if arguments.budget is not None:
         if not isinstance(content, Graph) or content.vertex_weights is None:
@@ -147,7 +161,7 @@ def _limits(arguments: argparse.Namespace, content: Graph | Model) -> Iterator[C
 
 
 def _placements(arguments: argparse.Namespace, model: Model) -> Iterator[Constraint]:
-    if not (arguments.inside or arguments.outside or arguments.together or arguments.apart):
+    if not any(vars(arguments)[name] for name in ("inside", "outside", "together", "apart", "pin")):
         return
     finder = LabelFinder(model.labels)
 
@@ -157,5 +171,7 @@ def _placements(arguments: argparse.Namespace, model: Model) -> Iterator[Constra
 
     if arguments.inside or arguments.outside:
         yield Pin(listed(arguments.inside), listed(arguments.outside))
+    for names, part in arguments.pin or ():
+        yield Pin(listed([names]), part=int(part) if part.isdecimal() else part)
     for kind, pairs in ((Together, arguments.together), (Apart, arguments.apart)):
         yield from (kind(finder(a), finder(b)) for a, b in pairs or ())

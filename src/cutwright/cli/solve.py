@@ -25,7 +25,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--checkpoint", metavar="FILE", help="save the search there as it goes, and resume from it")
     common.add_scheduler(parser)
     add("--verbose", action="store_true", help="show the logs of SCIP and HiGHS on stderr")
-    add("-o", "--output", metavar="FILE", help="save the solution as JSON, or as CSV if *.csv")
+    add("-o", "--output", metavar="FILE", help="save the solution as JSON, *.csv or *.part")
     add("--plot", metavar="OUT", help="draw the cut into a .png, .svg or .pdf")
     add("--plot-progress", metavar="OUT", help="draw the value and the bound over time")
     inputs.add_file(parser)
@@ -41,7 +41,7 @@ def run(arguments: argparse.Namespace) -> Exit:
         if arguments.output is not None:
             result.save(arguments.output)
     finally:
-        show_answer(result, result.to_json() if arguments.json else None)
+        show_answer(result, result.to_json(parts=bool(arguments.parts)) if arguments.json else None)
     if result.value is None:
         return Exit.NO_CUT
     if any(pictures):

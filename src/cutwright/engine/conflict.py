@@ -45,7 +45,9 @@ class _Oracle:
         rules = [rule for rule in stated.rules if rule.inherent]
         for k, own in groupby(sorted(parts), key=lambda part: part[0]):
             rules.append(_only(stated.rules[k], [row for _, row in own]))
-        bare = Statement(stated.variables, 1, (), rules=tuple(rules), groups=self.groups)
+        bare = Statement(
+            stated.variables, 1, (), rules=tuple(rules), groups=self.groups, parts=stated.parts
+        )
         seconds = SHARE * max(self.deadline - clock.now(), 0)
         outcome = solve(bare, Request("exact", time_limit=seconds, seed=0))
         if outcome.interrupted:

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from cutwright.core.problem import Limit
+from cutwright.modelling.part_rules import Capacity
 from cutwright.modelling.statement import Statement
 from cutwright.modelling.terms import Monomials, Pairwise
 from cutwright.reductions.cut_terms import cut_terms
@@ -56,4 +57,6 @@ def _as_stated(statement: Statement) -> Iterator[object]:
     for rule in statement.rules:
         if (rows := rule.rows) is not None:
             yield from (rows.row, rows.terms.variables, rows.terms.weights, rows.low, rows.high)
+        if isinstance(rule.each, Capacity):
+            yield from (rule.each.row.terms.weights, rule.each.row.high)
         yield from (rule.pins, rule.ties, rule.soft or ())

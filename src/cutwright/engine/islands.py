@@ -57,11 +57,15 @@ class _Mailbox:
 
 
 def _pack(cut: Cut | None) -> bytes:
-    return b"" if cut is None else np.packbits(cut).tobytes()
+    if cut is None:
+        return b""
+    return (np.packbits(cut) if cut.dtype == np.bool_ else cut.astype("<i4")).tobytes()
 
 
-def _unpack(message: bytes, n: int) -> Cut:
-    return np.unpackbits(np.frombuffer(message, np.uint8), count=n).astype(np.bool_)
+def _unpack(message: bytes, problem: Any) -> Cut:
+    if problem.dtype is not np.bool_:
+        return np.frombuffer(message, "<i4").astype(problem.dtype)
+    return np.unpackbits(np.frombuffer(message, np.uint8), count=problem.n).astype(np.bool_)
 
 
 @contextmanager
@@ -101,7 +105,7 @@ def islands(run: Run[Any], client: Any, other: Exchange | None = None) -> Iterat
 
     def step() -> None:
         for message in post.get(batch=True):
-            cut = _unpack(message, run.problem.n)
+            cut = _unpack(message, run.problem)
             if run.problem.feasible(cut):
                 run.offer(cut)
                 mailbox.cuts.append(cut)
@@ -153,7 +157,7 @@ def _island(name: str, problem: Any, seed: int, threads: int, iterations: int | 
             run.stop()
         elif notice["cut"] != known:
             known = notice["cut"]
-            mailbox.cuts.append(_unpack(known, problem.n))
+            mailbox.cuts.append(_unpack(known, problem))
 
     with _polling(step, lambda _: run.stop()):
         if seconds > 0:

@@ -97,7 +97,7 @@ class Ledger:
     def follower(self, lowering: Lowering) -> Callable[[Run[Any]], None]:
         """The `on_change` of a run on a lowered problem."""
         statement, seen = self.statement, None
-        rough = statement.sided and statement.size > RECOUNTED_SIZE
+        rough = (statement.sided or statement.parts > 0) and statement.size > RECOUNTED_SIZE
         with self._lock:
             self._recount()  # a value from a coarser grid would outdo better answers on this one
 
@@ -178,4 +178,7 @@ class Ledger:
 def _no_answer(statement: Statement) -> str:
     if statement.sided:
         return f"no side meets {' and '.join(rule.name for rule in statement.rules)}"
+    if statement.parts:
+        names = " and ".join(rule.name for rule in statement.rules)
+        return f"no cut into {statement.parts} parts meets {names}"
     return "the constraints cannot all hold"

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
+from cutwright.core.part_problem import PartProblem
 from cutwright.core.row_problem import RowProblem
 from cutwright.core.run import Run
 from cutwright.engine import search
@@ -31,6 +32,8 @@ class Method:
     chooses: bool = False
     """Whether it picks its own means, so that enumeration may stand in."""
     clusters: bool = False
+    parts: str | None = None
+    """Takes a `Run[PartProblem]`. Without it, `rows` gets a bit for each vertex and part."""
 
     def load(self) -> None:
         load(self.cuts.partition(":")[0])
@@ -40,6 +43,16 @@ class Method:
             seconds = WARM_SHARE * run.remaining
             search.solve(run.part(seconds=seconds, iterations=WARM_ITERATIONS), aids.alone())
         name = self.rows if isinstance(run.problem, RowProblem) else self.cuts
+        if isinstance(run.problem, PartProblem):
+            if self.rows is None:
+                raise CutwrightError(
+                    f"this method cuts in two, not into {run.problem.parts} parts; "
+                    "use 'auto', 'search', 'exact', 'scip' or 'highs'"
+                )
+            name = self.parts or self.rows
+            if self.parts is None:
+                view = load("reductions.one_hot").as_rows(run.problem)
+                run, aids = aids.enter(run, view, same_values=True)
         if name is None:
             if not fits_a_cut(run.problem):
                 raise CutwrightError(
@@ -56,9 +69,22 @@ _CHOOSING: dict[str, Any] = {"takes": "aids", "proves": True, "chooses": True}
 _OUTSIDE: dict[str, Any] = {"takes": "verbose", "proves": True, "warm": True}
 
 METHODS = {
-    "auto": Method("engine.auto:auto", "engine.row_schedule:auto", clusters=True, **_CHOOSING),
-    "search": Method("engine.guessing", "engine.search:presolved", "aids", clusters=True),
-    "exact": Method("engine.auto:exact", "engine.row_schedule:exact", **_CHOOSING),
+    "auto": Method(
+        "engine.auto:auto",
+        "engine.row_schedule:auto",
+        clusters=True,
+        parts="engine.part_schedule:auto",
+        **_CHOOSING,
+    ),
+    "search": Method(
+        "engine.guessing", "engine.search:presolved", "aids", clusters=True, parts="engine.search"
+    ),
+    "exact": Method(
+        "engine.auto:exact",
+        "engine.row_schedule:exact",
+        parts="engine.part_schedule:exact",
+        **_CHOOSING,
+    ),
     "scip": Method("exact.scip", "exact.row_solvers:scip", **_OUTSIDE),
     "highs": Method("exact.highs", "exact.row_solvers:highs", **_OUTSIDE),
     "sdp": Method("exact.sdp", takes=None, proves=True, warm=True),

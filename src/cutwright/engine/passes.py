@@ -119,7 +119,7 @@ def _one_pass(ledger: Ledger, lowering: Lowering, means: Means, certify: bool = 
         if means.client is not None:
             islands = load("engine.islands").islands(run, means.client, exchange)
             aids = replace(aids, exchange=stack.enter_context(islands))
-        if problem.n <= 1:
+        if problem.n <= 1 and not lowering.statement.parts:
             _inspect(run)
         else:
             if means.method.proves:

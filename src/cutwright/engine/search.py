@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from cutwright.core.part_problem import PartProblem
 from cutwright.core.problem import Problem
 from cutwright.core.row_problem import RowProblem
 from cutwright.core.run import Run
@@ -20,6 +21,8 @@ from cutwright.support.loading import load
 def solve(run: Run[Any], aids: Aids) -> None:
     if isinstance(run.problem, RowProblem):
         _with_rows(run, aids)
+    elif isinstance(run.problem, PartProblem):
+        load("engine.part_schedule").search(run, aids)
     elif run.problem.limits:
         free = load("heuristics.flips.search").solve
         load("heuristics.limits.search").solve(run, aids.exchange, free_search=free)

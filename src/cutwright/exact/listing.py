@@ -12,10 +12,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cutwright.modelling.part_rules import Capacity, Filled
 from cutwright.modelling.rows import Rows
 from cutwright.modelling.statement import Group, Soft, Statement
 from cutwright.modelling.terms import Pairwise, Terms
 from cutwright.support.arrays import Array, Cut, Floats
+from cutwright.support.partitions import canonical
 
 AT_ONCE, AT_LAST = 1e7, 3e8
 """Points times terms: what takes less time than loading a search, and what a proof is worth."""
@@ -48,9 +50,10 @@ def fits(statement: Statement, work: float) -> bool:
     if statement.n > 1000:
         return False
     factored = sum(terms.size for terms in statement.objective if isinstance(terms, Pairwise))
+    per_part = statement.n * statement.parts
     count = math.prod(map(_ways, statement.groups))
     count *= math.prod(len(_domain(statement, i)) for i in _ungrouped(statement))
-    return count <= MOST_POINTS and count * (statement.size + factored) <= work
+    return count <= MOST_POINTS and count * (statement.size + factored + per_part) <= work
 
 
 def best(statement: Statement, count: int, stopped: Callable[[], bool]) -> Listing:
@@ -77,6 +80,8 @@ def best(statement: Statement, count: int, stopped: Callable[[], bool]) -> Listi
 
 def answer_key(statement: Statement, point: Array) -> bytes:
     """Equal for two points that are the same answer."""
+    if statement.parts:
+        return canonical(point, statement.parts, statement.pinned_parts).tobytes()
     return (point ^ point[:1] if statement.mirrors else point).tobytes()
 
 
@@ -152,11 +157,25 @@ def _hope(statement: Statement, objective: list[Terms], points: Array) -> Floats
     return np.where(_may_hold(statement, points), gain + count * EPSILON * own, -np.inf)
 
 
+def _first_of_renamings(statement: Statement, points: Array) -> Cut:
+    """Whether the parts without a pin appear in order. True for any model but such a cut."""
+    if not statement.parts:
+        return np.ones(len(points), np.bool_)
+    free = ~np.isin(np.arange(statement.parts), statement.pinned_parts)
+    highest = np.maximum.accumulate((np.cumsum(free) * free).take(points), axis=1)
+    return np.asarray((np.diff(highest, axis=1, prepend=0) <= 1).all(axis=1))
+
+
 def _may_hold(statement: Statement, points: Array) -> Cut:
-    holds = np.ones(len(points), np.bool_)
+    holds = _first_of_renamings(statement, points)
     for rule in statement.hard_rules:
         if rule.rows is not None:
             holds &= ~_outside(rule.rows, points).any(axis=1)
+        for part in range(statement.parts if rule.each is not None else 0):
+            if isinstance(rule.each, Capacity):
+                holds &= ~_outside(rule.each.row, points == part)[:, 0]
+            elif isinstance(rule.each, Filled):
+                holds &= (points == part).any(axis=1)
         for variable, inside in rule.pins:
             holds &= points[:, variable] == inside
         for a, b, apart in rule.ties:

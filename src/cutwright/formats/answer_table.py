@@ -13,7 +13,7 @@ from cutwright.support.arrays import Array
 
 SIDE_HEADER, ASSIGNMENT_HEADER = ("vertex", "side"), ("variable", "value")
 HEADER = re.compile(
-    r'(?im)^([,;\t|]*)[ "]*(vertex|variable)[ "]*([,;\t|])[ "]*(?:side|value)[ "]*[,;\t| ]*\n'
+    r'(?im)^([,;\t|]*)[ "]*(vertex|variable)[ "]*([,;\t|])[ "]*(?:side|part|value)[ "]*[,;\t| ]*\n'
 )
 TITLE_CHARACTERS = 4000
 """How far below the top the header may be."""

@@ -22,6 +22,7 @@ from cutwright.formats.answer_table import (
 from cutwright.formats.assignments import AssignmentReader
 from cutwright.formats.fields import parse_label
 from cutwright.formats.labels import json_label
+from cutwright.formats.partitions import PARTITION_NAME, PARTS_HEADER, PartReader, partition_text
 from cutwright.formats.sides import SideReader
 from cutwright.formats.source import File, Source
 from cutwright.modelling.statement import Statement
@@ -49,17 +50,22 @@ class Solution:
     certificate: Any = field(default=None, repr=False, hash=False)
     """As JSON, which `verify` takes."""
     assignment: dict[Hashable, Any] | None = field(default=None, repr=False, hash=False)
-    """`{name: value}`, for a model that is no cut or QUBO."""
+    """`{name: value}`, for a model that is no two-sided cut or QUBO; of many parts, the part."""
 
 
 def write_solution(
     path: str | os.PathLike[str], statement: Statement, point: Array | None, answer: dict[str, Any]
 ) -> None:
-    """Write the `answer` as JSON, or one row a variable if the name ends in `.csv`."""
+    """Write the `answer` as JSON, as a table if the name ends in `.csv`, or as a partition."""
     with atomic_write(path) as file:
+        if PARTITION_NAME.fullmatch(Path(path).name):
+            file.write(partition_text(statement, point))
+            return
         if Path(path).suffix.lower() == ".csv":
             if statement.sided:
                 write_table(file, SIDE_HEADER, statement.labels, point)
+            elif statement.parts:
+                write_table(file, PARTS_HEADER, statement.labels, point)
             else:
                 write_table(file, ASSIGNMENT_HEADER, statement.variables.names, point)
             return
@@ -67,6 +73,8 @@ def write_solution(
         content = {"format": KIND, "version": version, **answer}
         if statement.sided and point is not None and _has_twins(statement.labels):
             content["positions"] = point.nonzero()[0].tolist()
+        if statement.parts and point is not None and _has_twins(statement.labels):
+            content["vector"] = point.tolist()
         lines = (f"  {json.dumps(key)}: {json.dumps(value)}" for key, value in content.items())
         file.write("{\n" + ",\n".join(lines) + "\n}\n")
 
@@ -83,6 +91,9 @@ def read_solution(path: File, statement: Statement | None) -> Solution:
     ours = isinstance(content, dict) and content.get("format") == KIND
     if ours and content.get("version", SIDE_VERSION) not in (SIDE_VERSION, ASSIGNMENT_VERSION):
         raise source.error(f"it has version {content['version']!r}; this release reads 1 and 2")
+    listed = isinstance(content, dict) and isinstance(content.get("parts"), list)
+    if (listed and "side" not in content) or (statement is not None and statement.parts):
+        return _in_parts(source, content, statement)
     named = isinstance(content, dict) and isinstance(content.get("assignment"), dict)
     if statement is None:
         named = named or (content is None and table_subject(source) == ASSIGNMENT_HEADER[0])
@@ -122,6 +133,19 @@ def _without_repeats(source: Source, pairs: list[tuple[str, Any]]) -> dict[str, 
         [(name, _)] = Counter(name for name, _ in pairs).most_common(1)
         raise source.error(f"it lists {name!r} twice")
     return content
+
+
+def _in_parts(source: Source, content: Any, statement: Statement | None) -> Solution:
+    reader, solution = PartReader(source, statement), Solution(frozenset())
+    fields = content if isinstance(content, dict) else {}
+    if any(isinstance(fields.get(key), list) for key in ("parts", "side")):
+        solution, content = _claims(source, fields), fields.get("parts")
+        content = content if statement is None else fields.get("vector", content)
+        if content is None:
+            raise source.error("it holds one side of two, and the model has more parts")
+    parts = reader.of_text() if content is None else reader.of_json(content)
+    side = frozenset(label for label, part in parts.items() if part == 1)
+    return replace(solution, side=side, assignment=dict(parts))
 
 
 def _assigned(source: Source, content: Any, statement: Statement | None) -> Solution:

@@ -8,22 +8,35 @@ from abc import ABC, abstractmethod
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
 
+from cutwright.modelling.part_rules import Capacity, Filled
 from cutwright.modelling.rows import Rows
 from cutwright.modelling.statement import Rule
 from cutwright.modelling.terms import Monomials, Variables
 from cutwright.support.arrays import Floats
 from cutwright.support.errors import CutwrightError
 from cutwright.support.numeric import LARGEST_TOTAL, as_float
-from cutwright.support.sums import EXACT_RANGE
+from cutwright.support.sums import EXACT_RANGE, is_whole
 
 
 class Constraint(ABC):
     @abstractmethod
     def rule(self, variables: Variables) -> Rule:
         """This constraint in the positions of binary variables."""
+
+    def rule_in(self, variables: Variables, parts: int) -> Rule:
+        """For a statement with these variables and `parts`."""
+        return self.rule_for_parts(variables, parts) if parts else self.rule(variables)
+
+    def rule_for_parts(self, variables: Variables, parts: int) -> Rule:
+        """This constraint on a cut into three parts or more."""
+        raise CutwrightError(
+            f"{self!r} is about one side of two, and this cut has {parts} parts; "
+            "use Balance, Pin(labels, part=p), Together or Apart"
+        )
 
     def _limit(self, variables: Variables, sizes: Floats, low: float, high: float) -> Rule:
         terms = Monomials.linear(np.flatnonzero(sizes), sizes[sizes != 0])
@@ -37,6 +50,36 @@ def _is_rounded(number: object) -> bool:
 def _check_number(name: str, value: object) -> None:
     if not isinstance(value, numbers.Real) or math.isnan(as_float(value)):
         raise CutwrightError(f"{name} must be a number, not {value!r}")
+
+
+def _copy_of_weights(given: Any, owner: str) -> dict[Hashable, float] | tuple[float, ...]:
+    if not isinstance(given, Iterable):
+        raise CutwrightError(f"vertex weights are a mapping or a sequence, not {given!r}")
+    copy = dict(given.items()) if hasattr(given, "items") else tuple(given)
+    for label, weight in copy.items() if isinstance(copy, dict) else enumerate(copy):
+        if not isinstance(weight, numbers.Real) or not math.isfinite(as_float(weight)):
+            raise CutwrightError(f"vertex {label!r} has weight {weight!r}, not a finite number")
+        if _is_rounded(weight):
+            raise CutwrightError(
+                f"vertex {label!r} has weight {weight}, which a {owner} cannot hold exactly; "
+                "keep whole weights within 2**53"
+            )
+    return copy
+
+
+def _sizes(weights: Any, variables: Variables, owner: str) -> Floats:
+    n = len(variables)
+    if isinstance(weights, dict):
+        sizes = np.zeros(n)
+        for label, weight in weights.items():
+            sizes[variables.position(label)] = weight
+    else:
+        sizes = np.array(weights, np.float64)
+        if len(sizes) != n:
+            raise CutwrightError(f"a {owner} has {len(sizes)} weights for {n} vertices")
+    if sum(np.abs(sizes).tolist()) >= LARGEST_TOTAL:
+        raise CutwrightError(f"a {owner}'s weights add up to over {LARGEST_TOTAL}")
+    return sizes
 
 
 @dataclass(frozen=True)
@@ -87,34 +130,14 @@ class Budget(Constraint):
     high: float | None = None
 
     def __post_init__(self) -> None:
-        given = self.vertex_weights
-        copy = dict(given.items()) if hasattr(given, "items") else tuple(given)
-        object.__setattr__(self, "vertex_weights", copy)
-        for label, weight in copy.items() if isinstance(copy, dict) else enumerate(copy):
-            if not isinstance(weight, numbers.Real) or not math.isfinite(as_float(weight)):
-                raise CutwrightError(f"vertex {label!r} has weight {weight!r}, not a finite number")
-            if _is_rounded(weight):
-                raise CutwrightError(
-                    f"vertex {label!r} has weight {weight}, which a Budget cannot hold exactly; "
-                    "keep whole weights within 2**53"
-                )
+        object.__setattr__(self, "vertex_weights", _copy_of_weights(self.vertex_weights, "Budget"))
         for name, value in (("low", self.low), ("high", self.high)):
             if value is not None:
                 _check_number(f"a Budget's {name}", value)
 
     def rule(self, variables: Variables) -> Rule:
-        n = len(variables)
-        if isinstance(self.vertex_weights, dict):
-            sizes = np.zeros(n)
-            for label, weight in self.vertex_weights.items():
-                sizes[variables.position(label)] = weight
-        else:
-            sizes = np.array(self.vertex_weights, np.float64)
-            if len(sizes) != n:
-                raise CutwrightError(f"a Budget has {len(sizes)} weights for {n} vertices")
+        sizes = _sizes(self.vertex_weights, variables, "Budget")
         total = sum(np.abs(sizes).tolist())
-        if total >= LARGEST_TOTAL:
-            raise CutwrightError(f"a Budget's weights add up to over {LARGEST_TOTAL}")
         for end in filter(_is_rounded, (self.low, self.high)):
             if EXACT_RANGE <= abs(as_float(end)) <= 2 * total:
                 raise CutwrightError(f"a Budget cannot hold the limit {end} exactly")
@@ -124,19 +147,90 @@ class Budget(Constraint):
 
 
 @dataclass(frozen=True)
+class Balance(Constraint):
+    """No part holds more than `(1 + imbalance) * ceil(total / parts)`, as in KaHIP.
+
+    Vertices count 1 each, or by `vertex_weights`, which are given as for a `Budget`.
+
+    >>> from cutwright import Graph, MinCut, solve
+    >>> ring = Graph([(i, (i + 1) % 12) for i in range(12)])
+    >>> result = solve(MinCut(ring, parts=3).subject_to(Balance()))
+    >>> result.value, [len(part) for part in result.parts]
+    (3, [4, 4, 4])
+    """
+
+    imbalance: float = 0
+    vertex_weights: Mapping[Hashable, float] | Iterable[float] | None = field(
+        default=None, repr=False, hash=False
+    )
+
+    def __post_init__(self) -> None:
+        _check_number("imbalance", self.imbalance)
+        if not 0 <= self.imbalance < LARGEST_TOTAL:
+            raise CutwrightError(f"imbalance is a finite share from 0 up, not {self.imbalance!r}")
+        if self.vertex_weights is not None:
+            copy = _copy_of_weights(self.vertex_weights, "Balance")
+            object.__setattr__(self, "vertex_weights", copy)
+
+    def _capacity(self, variables: Variables, parts: int) -> tuple[Floats, float]:
+        given = self.vertex_weights
+        sizes = np.ones(len(variables)) if given is None else _sizes(given, variables, "Balance")
+        for i in np.flatnonzero(sizes < 0)[:1].tolist():
+            label = variables.labels[i]
+            raise CutwrightError(
+                f"vertex {label!r} has weight {sizes[i]}; a Balance takes none below 0"
+            )
+        whole, total = is_whole(sizes), math.fsum(sizes)
+        # Thirty weights of 0.1 come to 3, and not to the little more that is rounded up to 4.
+        stated = Fraction(total if whole else f"{total:.15g}")
+        most = (1 + Fraction(str(self.imbalance))) * math.ceil(stated / parts)
+        most = min(most, 2 * stated)
+        return sizes, float(math.floor(most) if whole else most)
+
+    def rule(self, variables: Variables) -> Rule:
+        sizes, most = self._capacity(variables, 2)
+        return self._limit(variables, sizes, math.fsum([*sizes.tolist(), -most]), most)
+
+    def rule_for_parts(self, variables: Variables, parts: int) -> Rule:
+        return Rule(repr(self), each=Capacity.of(*self._capacity(variables, parts), repr(self)))
+
+
+@dataclass(frozen=True)
 class Pin(Constraint):
-    """The labels of `inside` are in the side, and those of `outside` are not."""
+    """The labels of `inside` are in the side, and those of `outside` are not.
+
+    `Pin(labels, part=p)` puts labels into part `p`, counted from 0. Of two parts, 1 is the side.
+    """
 
     inside: Iterable[Hashable] = ()
     outside: Iterable[Hashable] = ()
+    part: int | None = field(default=None, kw_only=True)
+
+    def __repr__(self) -> str:
+        last = f"outside={self.outside!r}" if self.part is None else f"part={self.part}"
+        return f"Pin(inside={self.inside!r}, {last})"
 
     def __post_init__(self) -> None:
         for name in ("inside", "outside"):
             given = getattr(self, name)
             single = isinstance(given, str | bytes) or not isinstance(given, Iterable)
             object.__setattr__(self, name, (given,) if single else tuple(given))
+        if self.part is not None and (not isinstance(self.part, numbers.Integral) or self.part < 0):
+            raise CutwrightError(f"a part is a whole number from 0 up, not {self.part!r}")
+        if self.part is not None and self.outside:
+            raise CutwrightError("a Pin takes a part or `outside`, not both")
+
+    def rule_for_parts(self, variables: Variables, parts: int) -> Rule:
+        if self.part is None:
+            return super().rule_for_parts(variables, parts)
+        if self.part >= parts:
+            raise CutwrightError(f"{self!r}: the {parts} parts are numbered 0 to {parts - 1}")
+        part = bool(self.part) if parts == 2 else int(self.part)
+        return Rule(repr(self), pins=tuple((variables.position(x), part) for x in self.inside))
 
     def rule(self, variables: Variables) -> Rule:
+        if self.part is not None:
+            return self.rule_for_parts(variables, 2)
         inside = tuple((variables.position(label), True) for label in self.inside)
         return Rule(
             repr(self),
@@ -146,7 +240,7 @@ class Pin(Constraint):
 
 @dataclass(frozen=True)
 class Together(Constraint):
-    """`u` and `v` are on the same side."""
+    """`u` and `v` are on the same side, or in the same part."""
 
     u: Hashable
     v: Hashable
@@ -156,10 +250,13 @@ class Together(Constraint):
             repr(self), ties=((variables.position(self.u), variables.position(self.v), False),)
         )
 
+    def rule_for_parts(self, variables: Variables, parts: int) -> Rule:
+        return self.rule(variables)
+
 
 @dataclass(frozen=True)
 class Apart(Constraint):
-    """`u` and `v` are on opposite sides."""
+    """`u` and `v` are on opposite sides, or in different parts."""
 
     u: Hashable
     v: Hashable
@@ -168,6 +265,9 @@ class Apart(Constraint):
         return Rule(
             repr(self), ties=((variables.position(self.u), variables.position(self.v), True),)
         )
+
+    def rule_for_parts(self, variables: Variables, parts: int) -> Rule:
+        return self.rule(variables)
 
 
 @dataclass(frozen=True)
@@ -180,3 +280,6 @@ class BothSides(Constraint):
     def rule(self, variables: Variables) -> Rule:
         n = len(variables)
         return replace(self._limit(variables, np.ones(n), 1, n - 1), inherent=True)
+
+    def rule_for_parts(self, variables: Variables, parts: int) -> Rule:
+        return Rule("the rule that no part is empty", inherent=True, each=Filled(parts))

@@ -22,6 +22,8 @@ def point_of(statement: Statement, given: Any) -> Array:
         wanted = "a side is a collection of labels" if statement.sided else "an answer is a mapping"
         raise CutwrightError(f"{wanted}, not {given!r}")
     entries = given.tolist() if hasattr(given, "tolist") else list(given)
+    if statement.parts or _are_two_parts(statement, entries):
+        return _of_parts(statement, entries, ordered=not isinstance(given, Set))
     if not isinstance(given, Set) and _is_vector(statement, entries):
         return _of_values(statement, entries)
     if not statement.variables.all_binary:
@@ -29,6 +31,38 @@ def point_of(statement: Statement, given: Any) -> Array:
             "this model's answer is a mapping from each variable's name to its value"
         )
     return _of_labels(statement, entries)
+
+
+def _are_two_parts(statement: Statement, entries: list[Any]) -> bool:
+    groups = (
+        statement.sided and len(entries) == 2 and all(isinstance(e, Set | list) for e in entries)
+    )
+    return groups and not any(
+        isinstance(e, frozenset) and e in statement.variables.index for e in entries
+    )
+
+
+def _of_parts(statement: Statement, entries: list[Any], ordered: bool) -> Array:
+    """From a collection of labels for each part, or a part for each vertex."""
+    parts, n = statement.parts or 2, statement.n
+    if not all(isinstance(e, Iterable) and not isinstance(e, str | bytes) for e in entries):
+        if not ordered or len(entries) != n:
+            raise CutwrightError(
+                f"a cut into {parts} parts is a collection of labels for each part, "
+                f"a mapping from labels to parts, or a vector of {n} part numbers"
+            )
+        return _of_values(statement, entries)
+    if len(entries) > parts:
+        raise CutwrightError(f"the answer has {len(entries)} parts, and the model {parts}")
+    point = np.full(n, -1)
+    for part, labels in enumerate(entries):
+        members = np.array([statement.variables.position(label) for label in labels], np.intp)
+        for i in members[point[members] >= 0][:1].tolist():
+            raise CutwrightError(f"{statement.labels[i]!r} is in parts {point[i]} and {part}")
+        point[members] = part
+    for i in np.flatnonzero(point < 0)[:1].tolist():
+        raise CutwrightError(f"{statement.labels[i]!r} is in no part")
+    return _typed(statement, point)
 
 
 def trivial_points(statement: Statement) -> list[Array]:

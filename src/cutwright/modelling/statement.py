@@ -11,6 +11,7 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
+from cutwright.modelling.part_rules import PartRule
 from cutwright.modelling.rows import Rows
 from cutwright.modelling.terms import Couplings, Edges, Pairwise, Terms, Variables, weighted
 from cutwright.support import tolerance
@@ -32,13 +33,15 @@ class Rule:
 
     name: str
     rows: Rows | None = None
-    pins: tuple[tuple[int, bool], ...] = ()
-    """(variable, whether it is 1)"""
+    pins: tuple[tuple[int, Any], ...] = ()
+    """(variable, whether it is 1), or in a cut into many parts (vertex, its part)"""
     ties: tuple[tuple[int, int, bool], ...] = ()
     """(variable, variable, whether they differ)"""
     soft: Soft | None = None
     inherent: bool = False
     """Whether it is part of what a variable is, as the rows of a permutation are."""
+    each: PartRule | None = None
+    """In a cut into many parts, what they must meet."""
 
     def over(self, variables: Variables) -> Rule:
         """The same rule in a statement with more variables."""
@@ -51,7 +54,8 @@ class Rule:
             return [self.rows.names[r] for r in np.flatnonzero(self.rows.broken(point)).tolist()]
         pinned = all(point[variable] == inside for variable, inside in self.pins)
         tied = all((point[a] != point[b]) == apart for a, b, apart in self.ties)
-        return [] if pinned and tied else [self.name]
+        met = self.each is None or self.each.holds(point)
+        return [] if pinned and tied and met else [self.name]
 
 
 class Group(NamedTuple):
@@ -82,6 +86,8 @@ class Statement:
     """The most that rounding, on the way from the user's numbers, can have moved a value."""
     criterion: Any = field(default=None, repr=False)
     """What made uncertain or fuzzy numbers crisp."""
+    parts: int = 0
+    """In a cut into three parts or more, how many: each variable is the part of a vertex."""
 
     @property
     def labels(self) -> Sequence[Hashable]:
@@ -157,6 +163,11 @@ class Statement:
     def mirrors(self) -> bool:
         """Whether a side and the rest are one answer, as in a cut."""
         return self.sided and all(isinstance(terms, Edges) for terms in self.objective)
+
+    @cached_property
+    def pinned_parts(self) -> tuple[int, ...]:
+        """In a cut into many parts, the others are interchangeable."""
+        return tuple(sorted({int(part) for rule in self.rules for _, part in rule.pins}))
 
     @cached_property
     def unit(self) -> Unit | None:

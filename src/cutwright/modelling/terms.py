@@ -34,6 +34,12 @@ class Variables:
         fills = (np.int64(0), np.int64(1), np.False_)
         return cls(labels, *(np.broadcast_to(fill, len(labels)) for fill in fills))
 
+    @classmethod
+    def parts(cls, labels: Sequence[Hashable], parts: int) -> Variables:
+        """The part of each vertex, from 0 up."""
+        fills = (np.int64(0), np.int64(parts - 1), np.False_)
+        return cls(labels, *(np.broadcast_to(fill, len(labels)) for fill in fills))
+
     def __len__(self) -> int:
         return len(self.labels)
 
@@ -66,7 +72,7 @@ class Variables:
 
 @dataclass(frozen=True, eq=False)
 class Edges:
-    """`weights[k]` counts where the binary variables `u[k]` and `v[k]` differ."""
+    """`weights[k]` counts where the variables `u[k]` and `v[k]` differ."""
 
     u: Indices
     v: Indices

@@ -5,17 +5,23 @@ from dataclasses import replace
 
 import numpy as np
 
+from cutwright.modelling.part_rules import Unlike
 from cutwright.modelling.rows import Rows
 from cutwright.modelling.statement import Rule, Statement
 from cutwright.modelling.terms import Monomials, Variables
 from cutwright.reductions.steps import Step
 from cutwright.support.arrays import Array, Cut
+from cutwright.support.partitions import canonical
 
 NAME = "another answer"
 
 
 def without(statement: Statement, points: Sequence[Array]) -> Step:
     """Every row is linear and whole, so it is exact. A cut takes its mirror image with it."""
+    if statement.parts:
+        naming = statement.parts, statement.pinned_parts
+        unlike = (Rule(NAME, each=Unlike(canonical(p, *naming), *naming)) for p in points)
+        return Step(replace(statement, rules=(*statement.rules, *unlike)))
     mirrors = [~point for point in points] if statement.mirrors else []
     n, fillers = statement.n, []
     for point in (*points, *mirrors):

@@ -20,6 +20,7 @@ from cutwright.reductions.grid import Grid
 from cutwright.reductions.softness import hardened
 from cutwright.reductions.steps import Step
 from cutwright.reductions.to_cut import to_cut
+from cutwright.reductions.to_parts import to_parts
 from cutwright.reductions.to_rows import to_rows
 from cutwright.support import tolerance
 from cutwright.support.arrays import Array, Cut
@@ -42,7 +43,7 @@ class Lowering:
 
     statement: Statement
     problem: Any
-    """A `Problem` for a cut or a QUBO, and otherwise a `RowProblem`."""
+    """A `Problem` for a cut or a QUBO, a `PartProblem` for many parts, or a `RowProblem`."""
     grid: Grid
     constant: Fraction
     """Kept out of the problem, since adding it would round different answers alike."""
@@ -80,10 +81,13 @@ def lower(statement: Statement, first: Step | None = None) -> Lowering:
     """`first` is a reduction to start with. Raises `Contradiction` if plainly no point is left."""
     hard = reduce(Step.then, IN_OWN_NUMBERS, first or Step(statement))
     grid = Grid.of(hard.statement)
-    step = reduce(Step.then, ON_THE_GRID, hard._replace(statement=grid.statement))
-    bits, real = step.statement, not grid.exact and statement.unit is None
-    slack = PROOF_SHARE * tolerance.SHARE * real
+    slack = PROOF_SHARE * tolerance.SHARE * (not grid.exact and statement.unit is None)
     constant = Fraction(hard.statement.constant)
+    if statement.parts:
+        grouped = to_parts(grid.statement, slack)
+        return Lowering(statement, grouped.problem, grid, constant, grouped.lift, grouped.restrict)
+    step = reduce(Step.then, ON_THE_GRID, hard._replace(statement=grid.statement))
+    bits = step.statement
     if not _is_cut(bits):
         problem = to_rows(bits, slack)
         return Lowering(statement, problem, grid, constant, step.lift, _as_bits(step.restrict))

@@ -24,6 +24,7 @@ from cutwright.modelling.statement import Statement
 from cutwright.modelling.terms import Pairwise
 from cutwright.reductions.bits import in_bits
 from cutwright.reductions.lowering import Lowering, lower
+from cutwright.reductions.one_hot import one_hot
 from cutwright.reductions.steps import Contradiction
 from cutwright.support import clock
 from cutwright.support.arrays import Array, Floats
@@ -114,7 +115,7 @@ def _of_cut(statement: Statement, formulation: str, poll: Poll) -> _Formulated:
 
 def _of_rows(statement: Statement, poll: Poll) -> _Formulated:
     """The linear formulation of the model in bits, since a solver's columns here are binary."""
-    step = in_bits(statement)
+    step = one_hot(statement).then(in_bits)
     bits = step.statement
     size = bits.size + sum(terms.size for terms in bits.objective if isinstance(terms, Pairwise))
     if size > MOST_TERMS:

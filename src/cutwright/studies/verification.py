@@ -57,7 +57,9 @@ class Verdict:
         better = None
         if self.better is not None:
             whole = self.better.to_json()
-            better = {key: whole[key] for key in ("value", "side", "assignment") if key in whole}
+            better = {
+                key: whole[key] for key in ("value", "side", "parts", "assignment") if key in whole
+            }
         found = {name: getattr(self, name) for name in names}
         return {**found, "better": better, "reasons": list(self.reasons)}
 

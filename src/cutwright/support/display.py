@@ -10,6 +10,9 @@ from cutwright.support.arrays import Array, Cut
 LABELS_SHOWN = 12
 """As many short labels as fit on a line."""
 
+PARTS_SHOWN = 8
+"""With more, only their sizes are."""
+
 LONGEST_TEXT = 160
 """Two lines of a terminal."""
 
@@ -30,6 +33,16 @@ def side_text(labels: Sequence[Hashable], cut: Cut) -> str:
     names = [label_text(labels[i]) for i in inside[:LABELS_SHOWN]]
     listed = shorten(", ".join(names + ["..."] * (len(inside) > LABELS_SHOWN)))
     return f"{{{listed}}} ({len(inside)} of {len(labels)})"
+
+
+def cut_rows(labels: Sequence[Hashable], point: Array, parts: int) -> list[tuple[str, str]]:
+    """The side, or each of many `parts`."""
+    if not parts:
+        return [("side", side_text(labels, point))]
+    if parts <= PARTS_SHOWN:
+        return [(f"part {part}", side_text(labels, point == part)) for part in range(parts)]
+    sizes = np.bincount(point, minlength=parts)
+    return [("parts", f"{parts:,}, of {sizes.min():,} to {sizes.max():,} vertices")]
 
 
 def name_text(name: Hashable) -> str:

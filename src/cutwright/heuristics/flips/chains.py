@@ -12,9 +12,9 @@ from cutwright.heuristics.flips.cooling import PROBE_SWEEPS, Cooling
 from cutwright.heuristics.flips.fields import Chain, Memory, metropolis, move_to, tabu
 from cutwright.heuristics.flips.lanes import new_noise
 from cutwright.heuristics.flips.pace import SLICE, Pace
-from cutwright.heuristics.flips.vectors import LANES
 from cutwright.support import clock
 from cutwright.support.arrays import Array, Cut
+from cutwright.support.vectors import LANES
 
 VISIT_COST, ROW_COST, MOVE_COST = 1.5e-9, 2.5e-11, 4e-8
 """Nominal seconds: a vertex in a sweep; a byte of the fields in a flip; the rest of a tabu move."""

@@ -10,10 +10,10 @@ import numpy as np
 from numpy import uint64
 
 from cutwright.heuristics.flips.lanes import NOISE_BITS, Noise
-from cutwright.heuristics.flips.vectors import LANES, at_least, load, lowest_lane, splat
 from cutwright.support.arrays import Array, Floats
 from cutwright.support.jit import bare_kernel, inline
 from cutwright.support.randomness import advance
+from cutwright.support.vectors import LANES, at_least, load, lowest_lane, splat
 
 
 class Chain(NamedTuple):

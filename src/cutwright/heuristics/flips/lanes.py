@@ -12,8 +12,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy import float32, int8, uint32, uint64
 
-from cutwright.heuristics.flips import vectors
-from cutwright.heuristics.flips.vectors import (
+from cutwright.support import vectors
+from cutwright.support.arrays import Array, Floats
+from cutwright.support.jit import bare_kernel, inline
+from cutwright.support.randomness import advance
+from cutwright.support.vectors import (
     LANES,
     add_where,
     at_least,
@@ -21,9 +24,6 @@ from cutwright.heuristics.flips.vectors import (
     negate_where,
     repeat,
 )
-from cutwright.support.arrays import Array, Floats
-from cutwright.support.jit import bare_kernel, inline
-from cutwright.support.randomness import advance
 
 NOISE_BITS = 12
 """4,096 variates reach six times the temperature, and their table stays in the L1 cache."""

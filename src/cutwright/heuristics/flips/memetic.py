@@ -11,9 +11,9 @@ from cutwright.heuristics.flips.cooling import PROBE_SWEEPS, Cooling, lane_mobil
 from cutwright.heuristics.flips.landscape import Landscape
 from cutwright.heuristics.flips.pace import Pace
 from cutwright.heuristics.flips.population import Breeder, Population
-from cutwright.heuristics.flips.vectors import LANES
 from cutwright.support.arrays import Cut
 from cutwright.support.climbing import climb
+from cutwright.support.vectors import LANES
 
 T = TypeVar("T")
 

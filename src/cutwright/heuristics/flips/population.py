@@ -14,8 +14,8 @@ from cutwright.heuristics.flips.crossover import contract, merge
 from cutwright.heuristics.flips.landscape import Landscape
 from cutwright.heuristics.flips.lanes import lane_values, new_noise
 from cutwright.heuristics.flips.pace import SLICE
-from cutwright.heuristics.flips.vectors import LANES
 from cutwright.support.arrays import Array, Cut, Floats
+from cutwright.support.vectors import LANES
 
 SAME_LANES = np.repeat(np.arange(LANES), 2).reshape(LANES, 2)
 

@@ -13,10 +13,10 @@ from cutwright.heuristics.flips.chains import Chains
 from cutwright.heuristics.flips.landscape import Landscape, network_of
 from cutwright.heuristics.flips.memetic import Memetic
 from cutwright.heuristics.flips.pace import Pace
-from cutwright.heuristics.flips.vectors import LANES
 from cutwright.reductions.elimination import Reduction, reduce
 from cutwright.support.arrays import Cut
 from cutwright.support.climbing import climb
+from cutwright.support.vectors import LANES
 
 FIRST_SWEEPS, GROWTH = 200, 8
 """Epochs start short, for a good cut at once, and grow fast, so the short ones cost little."""

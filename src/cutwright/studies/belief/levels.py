@@ -32,6 +32,10 @@ def uncertain_model(given: Any) -> GraphModel:
     graph = given.graph if isinstance(given, GraphModel) else given
     if not isinstance(graph, Graph):
         raise CutwrightError(f"expected a Graph, MaxCut or MinCut, not {type(given).__name__}")
+    if isinstance(given, GraphModel) and given.parts > 2:
+        raise CutwrightError(
+            "belief levels are searched for two sides; solve at one Belief instead"
+        )
     if not isinstance(graph.weights, WeightArray):
         warn("no weight is uncertain, so every belief level has the same answer")
     elif graph.weights.fuzzy:

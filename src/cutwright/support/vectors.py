@@ -9,6 +9,7 @@ from typing import Any
 
 from llvmlite import ir
 from numba import types
+from numba.core.cgutils import get_or_insert_function
 from numba.extending import intrinsic, models, register_model
 
 LANES = 64
@@ -123,6 +124,48 @@ def _at_least(_: Any, left: Any, right: Any) -> Any:
     return types.uint64(left, left), generate
 
 
+def _equal(_: Any, left: Any, right: Any) -> Any:
+    """The mask of the whole lanes where `left == right`."""
+
+    def generate(_: Any, builder: Any, __: Any, args: Any) -> Any:
+        return builder.bitcast(builder.icmp_signed("==", *args), ir.IntType(LANES))
+
+    return types.uint64(left, left), generate
+
+
+def _where(_: Any, mask: Any, chosen: Any, otherwise: Any) -> Any:
+    """`chosen` in the lanes of the mask, and `otherwise` in the rest."""
+    return chosen(types.uint64, chosen, chosen), lambda _, builder, __, args: _select(
+        builder, *args
+    )
+
+
+def _minus(_: Any, left: Any, right: Any) -> Any:
+    """The difference of whole lanes, which wraps around."""
+    return left(left, left), lambda _, builder, __, args: builder.sub(*args)
+
+
+def _plus_capped(_: Any, left: Any, right: Any) -> Any:
+    """The sum of whole lanes, which stops at the ends of their range."""
+
+    def generate(_: Any, builder: Any, __: Any, args: Any) -> Any:
+        kind, name = args[0].type, f"llvm.sadd.sat.v{LANES}i{left.element.bitwidth}"
+        add = get_or_insert_function(builder.module, ir.FunctionType(kind, [kind, kind]), name)
+        return builder.call(add, args)
+
+    return left(left, left), generate
+
+
+def _store_at(_: Any, array: Any, offset: Any, lanes: Any) -> Any:
+    """`array[offset : offset + 64] = lanes`, unchecked."""
+
+    def generate(context: Any, builder: Any, _: Any, args: Any) -> Any:
+        builder.store(args[2], _address(context, builder, array, *args[:2]), align=1)
+        return context.get_dummy_value()
+
+    return types.none(array, types.intp, Lanes(array.dtype)), generate
+
+
 def _lowest_lane(_: Any, mask: Any) -> Any:
     """The first lane in a mask that is not empty."""
     return types.int64(types.uint64), lambda _, builder, __, args: builder.cttz(
@@ -138,4 +181,9 @@ add_where: Any = intrinsic(_add_where)
 negate_where: Any = intrinsic(_negate_where)
 times: Any = intrinsic(_times)
 at_least: Any = intrinsic(_at_least)
+equal: Any = intrinsic(_equal)
+where: Any = intrinsic(_where)
+minus: Any = intrinsic(_minus)
+plus_capped: Any = intrinsic(_plus_capped)
+store_at: Any = intrinsic(_store_at)
 lowest_lane: Any = intrinsic(_lowest_lane)
