@@ -3,8 +3,10 @@
 import argparse
 import io
 import itertools
+import re
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import cutwright as cw
@@ -116,6 +118,25 @@ def test_a_qubo_that_says_it_is_maximised(note):
     assert optimum(read_content(io.StringIO(f"{note}\n{text}"))) == 3
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "4 4\n-1 2 0 1\n0 -3 1 0\n0 0 -2 4\n0 0 0 -1\n",
+        "4\n-1 1 0 1\n1 -3 1 0\n0 0 -2 2\n0 0 2 -1\n",
+        "-1 2 0 1\n-3 1 0\n-2 4\n-1\n",
+        "-1\n2 -3\n0 1 -2\n1 0 4 -1\n",
+        "-1,,,\n2,-3,,\n0,1,-2,\n1,0,4,-1\n",
+        "%%MatrixMarket matrix array real symmetric\n4 4\n-1 1 0 0.5 -3 0.5 0 -2 2 -1\n",
+    ],
+)
+def test_a_qubo_matrix_in_any_layout_and_with_its_notes(text):
+    q = np.array([[-1, 2, 0, 1], [0, -3, 1, 0], [0, 0, -2, 4], [0, 0, 0, -1]])
+    energies = [x @ q @ x for x in map(np.array, itertools.product((0, 1), repeat=4))]
+    assert values(read_content(io.StringIO(text), "qubo-matrix")) == energies
+    noted = re.sub(r"^(%.*\n)?", r"\1% offset 5\n% maximise\n", text)
+    assert optimum(read_content(io.StringIO(noted), "qubo-matrix")) == max(energies) + 5
+
+
 LONG = [(i, i + 3) for i in range(5, 305)]
 
 
@@ -165,6 +186,15 @@ def lines(rows, delimiter=" "):
         ("1 2 5\n2 1 5\n2 3 1\n3 2 1\n", [(1, 2, 5), (2, 3, 1)]),
         ("0 1 {'cost': 2, 'km': 3}\n", [(0, 1, 2)]),
         ("7,8,9,10\n0,2,0,0\n2,0,0,0\n0,0,0,5\n0,0,5,0\n", [(7, 8, 2), (9, 10, 5)]),
+        ("0,1,2\n0,1,5\n1,2,3\n2,0,4\n", [(0, 1, 5), (1, 2, 3), (2, 0, 4)]),
+        (",7,2\n7,,5\n2,5,\n", [(1, 2, 7), (1, 3, 2), (2, 3, 5)]),
+        ("-,7,2,0\n7,-,0,0\n2,0,-,5\n0,0,5,-\n", [(1, 2, 7), (1, 3, 2), (3, 4, 5)]),
+        ("0\n7 0\n2 0 0\n0 0 5 0\n", [(1, 2, 7), (1, 3, 2), (3, 4, 5)]),
+        ("1 -- 2\n2 -- 3\n", [(1, 2, 1), (2, 3, 1)]),
+        ("1: 2 3\n2: 3 4\n", [(1, 2, 1), (1, 3, 1), (2, 3, 1), (2, 4, 1)]),
+        ("1 2 2020-01-01\n2 3 2020-01-02\n", [(1, 2, 1), (2, 3, 1)]),
+        ("7,1,10,1407470400\n4,1,-2,1376539200\n", [(7, 1, 10), (4, 1, -2)]),
+        ("source,target,cost,km\na,b,1,5\n", [("a", "b", 5)]),
         ("0 2 0\n0 0 5\n0 0 0\n", [(1, 2, 2), (2, 3, 5)]),
     ],
     ids=lambda value: value[:30] if isinstance(value, str) else "",

@@ -54,6 +54,24 @@ def test_the_sides_of_a_bipartite_graph_stay_apart(reads_as):
     reads_as("% bip posweighted\n1 1 2\n1 2 3\n", [("L1", "R1", 2), ("L1", "R2", 3)])
 
 
+def test_konect_keeps_the_vertices_that_it_counts(reads_as):
+    assert reads_as("% bip unweighted\n% 1 2 3\n1 3\n", [("L1", "R3", 1)]).num_vertices == 5
+    assert reads_as("% sym unweighted\n% 1 4 4\n1 3\n", [(1, 3, 1)]).num_vertices == 4
+
+
+def test_a_two_mode_matrix(reads_as):
+    with pytest.warns(cw.CutwrightWarning, match="directed"):
+        reads_as("*Vertices 5 2\n*Matrix\n1 0 0\n0 2 3\n", [(1, 3, 1), (2, 4, 2), (2, 5, 3)])
+
+
+def test_labels_with_spaces_as_networkx_writes_them(reads_as, refused):
+    nx.write_adjlist(grid := nx.grid_2d_graph(2, 2), file := io.BytesIO())
+    reads_as(file.getvalue(), [(str(u), str(v), 1) for u, v in grid.edges])
+    for write in (nx.write_edgelist, nx.write_adjlist):
+        write(nx.davis_southern_women_graph(), file := io.BytesIO())
+        refused(file.getvalue(), "labels hold spaces")
+
+
 LIMITS = pytest.mark.parametrize("limit", ["max_edges", "max_vertices"])
 
 

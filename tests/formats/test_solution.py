@@ -112,11 +112,13 @@ def test_no_cut_is_not_the_empty_side(tmp_path, name):
         "0\n1\n0\n1\n",
         "-1,1,-1,+1",
         "0101",
+        "0E+00 1E+00 0E+00 1E+00",
         "[0 1 0 1]",
         "[false, true, false, true]",
         "0.0\n1.000e+00\n0.0\n1.0\n",
         '{"1": -1, "2": 1, "3": -1, "4": 1}',
         "1 0\n2 1\n3 0\n4 1\n",
+        "\tside\tnote\tvertex\n\t0\t\t1\n\t1\ta;b\t2\n\t0\t\t3\n\t1\t\t4\n",
         "Node;Part\n4;1\n3;0\n2;1\n1;0\n",
     ],
 )

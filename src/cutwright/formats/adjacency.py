@@ -12,9 +12,10 @@ from cutwright.formats.cells import Row, Table, below_title, counts_from_zero
 from cutwright.formats.edge_table import table_decimal
 from cutwright.formats.entries import numbered
 from cutwright.formats.fields import is_number, parse_label, parse_number
-from cutwright.formats.options import option
+from cutwright.formats.options import either, option
 from cutwright.formats.source import Source
 from cutwright.formats.square import AS_QUBO, MATRIX_FORMATS, matrix_content, nonzero_entries
+from cutwright.formats.weights import is_weight
 from cutwright.modelling.graph import Graph
 from cutwright.modelling.qubo_terms import QuboTerms
 from cutwright.support.errors import CutwrightError
@@ -33,13 +34,17 @@ class Square(NamedTuple):
 
 
 def find_square(source: Source, table: Table) -> Square | None:
-    rows = below_title(table.rows)
+    if (triangle := _bare_triangle(source, table.rows)) is not None:
+        return triangle
+    rows = _below_size(source, below_title(table.rows))
     if not rows:
         return None
     header = source.options.header
     top, side = rows[0].cells, [row.cells[0] for row in rows]
     width = max(len(row.cells) for row in rows)
     if header is not False and width <= len(rows) and (square := _labelled_both_ways(rows)):
+        if header is None and _may_have_no_labels(top, square):
+            source.warn(f"the first row and column are taken as labels; {either('header')}")
         return square
     if width == len(set(top)) == len(rows) - 1 and header is not False and all(top):
         square = Square(top, rows[1:], False)
@@ -49,6 +54,43 @@ def find_square(source: Source, table: Table) -> Square | None:
         return Square(side, _unlabelled(rows), False)
     corner = not top[0] and not all(is_number(cell) or not cell for cell in top)
     return Square(None, rows, False) if width == len(rows) and not corner else None
+
+
+def _bare_triangle(source: Source, rows: list[Row]) -> Square | None:
+    """Rows of numbers that end at the diagonal or, for a QUBO, begin there."""
+    n, lengths = len(rows), [len(row.cells) for row in rows]
+    if n <= EDGE_COLUMNS and source.options.format not in MATRIX_FORMATS:
+        return None
+    lower = lengths == list(range(1, n + 1))
+    upper = lengths == list(range(n, 0, -1)) and source.options.format == "qubo-matrix"
+    if not n or not (lower or upper) or not all(is_number(row.cells[0]) for row in rows):
+        return None
+    if upper:
+        rows = [row._replace(cells=[""] * i + row.cells) for i, row in enumerate(rows)]
+    return Square(None, rows, False)
+
+
+def _below_size(source: Source, rows: list[Row]) -> list[Row]:
+    """Without a first line `n n` above n rows of n entries."""
+    n = len(rows) - 1
+    large = n > EDGE_COLUMNS or (n > 0 and source.options.format in MATRIX_FORMATS)
+    sized = large and rows[0].cells == [str(n)] * 2 and len(rows[1].cells) == n
+    return rows[1:] if sized else rows
+
+
+def _may_have_no_labels(top: list[str], square: Square) -> bool:
+    """The first row of any symmetric matrix repeats its first column, as labels do."""
+    names, rows, corner = top[1:], square.rows, top[0]
+    if names != square.names or not all(map(is_number, names)) or counts_from_zero(names):
+        return False
+    if any(row.cell(j) != rows[j].cell(i) for i, row in enumerate(rows) for j in range(i)):
+        return False
+    if all(row.cell(i) == corner for i, row in enumerate(rows)):  # such as a dash
+        return True
+    odd_corner = bool(corner) and (is_weight(corner) or not corner.isidentifier())
+    return not counts_from_zero(["0", *names]) and (
+        odd_corner or not all(map(str.isdecimal, names))
+    )
 
 
 def _has_numbers_for_names(source: Source, square: Square) -> bool:
@@ -74,6 +116,8 @@ def _labelled_both_ways(rows: list[Row]) -> Square | None:
     """The corner is empty, left out or a name. With a number there, the first row is data."""
     top, n = rows[0].cells, len(rows) - 1
     if n < 2 or len(top) < n or (len(top) > n and is_number(top[0])):
+        return None
+    if all(len(row.cells) == n and not row.padded for row in rows):  # no room for labels
         return None
     names = top[-n:]
     for key in (str, str.casefold):

@@ -2,21 +2,33 @@
 
 import csv
 import io
+import itertools
 import re
 from collections.abc import Hashable, Iterator, Sequence
 from typing import IO, Any, NamedTuple
 
+from cutwright.formats.delimiters import DELIMITERS
 from cutwright.formats.fields import is_number, shown
+from cutwright.formats.headers import HEADER_ROWS
 from cutwright.formats.labels import json_label, spreadsheet_text
-from cutwright.formats.source import COMMENTS, Source
+from cutwright.formats.source import COMMENTS, Line, Source
 from cutwright.support.arrays import Array
 
 SIDE_HEADER, ASSIGNMENT_HEADER = ("vertex", "side"), ("variable", "value")
-HEADER = re.compile(
-    r'(?im)^([,;\t|]*)[ "]*(vertex|variable)[ "]*([,;\t|])[ "]*(?:side|part|value)[ "]*[,;\t| ]*\n'
-)
-TITLE_CHARACTERS = 4000
-"""How far below the top the header may be."""
+SUBJECTS, VALUES = ("vertex", "variable"), ("side", "part", "value")
+
+
+class Header(NamedTuple):
+    line: Line
+    delimiter: str
+    cells: list[str]
+    label: int
+    value: int
+
+    @property
+    def subject(self) -> str:
+        """What it calls the labels: "vertex" or "variable"."""
+        return self.cells[self.label]
 
 
 class Answer(NamedTuple):
@@ -59,42 +71,42 @@ def is_as_written(answers: Sequence[Answer], labels: Sequence[Hashable]) -> bool
     )
 
 
-def table_subject(source: Source) -> str | None:
-    """What the header calls the labels, "vertex" or "variable"."""
-    header = HEADER.search(source.text, 0, TITLE_CHARACTERS)
-    return None if header is None else header[2].lower()
+def find_header(source: Source) -> Header | None:
+    for line in itertools.islice(source.all_lines(), HEADER_ROWS):
+        unstripped = source.text[source.text.rfind("\n", 0, line.end - 1) + 1 : line.end]
+        for delimiter in DELIMITERS:
+            cells = [cell.strip('" \n').lower() for cell in unstripped.split(delimiter)]
+            found = [[i for i, x in enumerate(cells) if x in names] for names in (SUBJECTS, VALUES)]
+            if len(found[0]) == len(found[1]) == 1:
+                return Header(line, delimiter, cells, found[0][0], found[1][0])
+    return None
 
 
 def read_answers(source: Source) -> list[Answer] | None:
     """The rows below such a header. Its delimiter is theirs, whatever marks the labels hold."""
-    header = HEADER.search(source.text, 0, TITLE_CHARACTERS)
-    if header is None:
+    if (header := find_header(source)) is None:
         return None
-    answers, names = [], header[0].strip(',;|"\t\n ')
+    answers, width = [], len(header.cells)
     for line, cells in _rows(source, header):
-        name, value = cells[0], cells[-1].strip()
-        if len(cells) == 2 and is_number(value):
-            answers.append(Answer(name.strip() if value != cells[1] else name, value, line))
-        elif name.startswith(COMMENTS) or names == header[3].join(cells):
+        padded = cells + [""] * width
+        name, value = padded[header.label], padded[header.value].strip()
+        whole = bool(value) and not any(map(str.strip, cells[width:]))
+        remark = cells[0].startswith(COMMENTS) and not (whole and is_number(value))
+        if remark or [cell.strip().lower() for cell in cells] == header.cells:
             continue
-        elif len(cells) == 2:
-            answers.append(Answer(name, value, line))
-        else:
-            found = shown(header[3].join(cells))
-            raise source.error(f"expected a {header[2].lower()} and its value, found {found}", line)
+        if not whole:
+            found = shown(header.delimiter.join(cells))
+            raise source.error(f"expected a {header.subject} and its value, found {found}", line)
+        spaced = value != padded[header.value]  # by a person, who meant no space in the label
+        answers.append(Answer(name.strip() if spaced else name, value, line))
     return answers
 
 
-def _rows(source: Source, header: re.Match[str]) -> Iterator[tuple[int, list[str]]]:
-    """Without the empty rows, and the empty columns on either side."""
-    above, margin = source.text.count("\n", 0, header.end()), len(header[1])
-    rows = csv.reader(io.StringIO(source.text[header.end() :]), delimiter=header[3])
+def _rows(source: Source, header: Header) -> Iterator[tuple[int, list[str]]]:
+    rows = csv.reader(io.StringIO(source.text[header.line.end :]), delimiter=header.delimiter)
     try:
-        for given in rows:
-            cells = given if any(given[:margin]) else given[margin:]
-            while cells and not cells[-1].strip():
-                cells.pop()
-            if cells:
-                yield above + rows.line_num, cells
+        for cells in rows:
+            if any(map(str.strip, cells)):
+                yield header.line.number + rows.line_num, cells
     except csv.Error as error:
-        raise source.error(str(error), above + rows.line_num) from None
+        raise source.error(str(error), header.line.number + rows.line_num) from None

@@ -20,7 +20,7 @@ from cutwright.formats.headers import (
 )
 from cutwright.formats.options import either, option
 from cutwright.formats.source import Source
-from cutwright.formats.weights import is_weight
+from cutwright.formats.weights import ATTRIBUTES, is_weight
 
 CHOOSE = f"name the columns with {option('columns')}"
 
@@ -106,7 +106,8 @@ def _beside_index(source: Source, rows: list[Row]) -> Layout:
     if width > 4:
         raise source.error(
             f"{width - 1} columns beside the row numbers, with no header that names source and "
-            f"target, and not a square matrix; {CHOOSE}, by position as in 2,3,4",
+            f"target, and not a square matrix; name the columns, as in "
+            f"{option('columns', [2, 3, 4])}",
             header.number,
         )
     if not counts_from_zero([row.cells[0] for row in rows[1:]]):
@@ -122,10 +123,17 @@ def _by_position(source: Source, rows: list[Row]) -> Layout:
             f"see {option('format')} and {option('delimiter')}",
             first.number,
         )
+    if len(first.cells) > 3 and ATTRIBUTES.fullmatch(first.cells[-1]):
+        raise source.error(
+            "its labels hold spaces, so the two ends cannot be told apart; "
+            "write it again with another delimiter, such as a tab",
+            first.number,
+        )
     if len(first.cells) > 3:
         raise source.error(
             f"{len(first.cells)} columns, with no header that names source and target, and not a "
-            f"square matrix with the same labels above and on the left; {CHOOSE}, as in 1,2,3",
+            f"square matrix with the same labels above and on the left; name the columns, as in "
+            f"{option('columns', [1, 2, 3])}",
             first.number,
         )
     width = min(width, 3)
@@ -154,16 +162,36 @@ def _by_name(source: Source, header: Row, body: list[Row]) -> list[int]:
             meaning = "weight" if role == "measure" or len(complete) > 1 else role
             raise source.error(f"{names_found} may each be the {meaning}; {CHOOSE}", header.number)
     columns = [roles[role][0] for role in ("source", "target", *weight)]
+    if weight and not complete:
+        _question_measure(source, header, body, columns)
     return columns if weight else columns + _unnamed_weight(source, header, body, columns)
+
+
+def _question_measure(source: Source, header: Row, body: list[Row], columns: list[int]) -> None:
+    """`cost` is the likelier weight, but `km` beside it may be meant."""
+    for column, name in _other_numbers(header, body, columns).items():
+        if not NEVER_A_WEIGHT.fullmatch(name):
+            other = [position + 1 for position in (*columns[:2], column)]
+            source.warn(
+                f"{shown(header.cells[columns[2]])} is taken as the weight; for "
+                f"{shown(header.cells[column])}, use {option('columns', other)}",
+                header.number,
+            )
+            return
+
+
+def _other_numbers(header: Row, body: list[Row], taken: list[int]) -> dict[int, str]:
+    """The plain names of the other columns that hold numbers."""
+    return {
+        column: plain_name(name)
+        for column, name in enumerate(header.cells)
+        if column not in taken and any(is_weight(row.cell(column)) for row in body)
+    }
 
 
 def _unnamed_weight(source: Source, header: Row, body: list[Row], ends: list[int]) -> list[int]:
     """The one other column of numbers, if there is one."""
-    numeric = {
-        column: plain_name(name)
-        for column, name in enumerate(header.cells)
-        if column not in ends and any(is_weight(row.cell(column)) for row in body)
-    }
+    numeric = _other_numbers(header, body, ends)
     found = [column for column, name in numeric.items() if not NEVER_A_WEIGHT.fullmatch(name)]
     names = " and ".join(shown(header.cells[column]) for column in found)
     if len(found) > 1:

@@ -13,6 +13,7 @@ from cutwright.formats.delimiters import find_delimiter, rejoined
 from cutwright.formats.edge_list import EdgeList, graph_of_list
 from cutwright.formats.entries import Entries, load_entries
 from cutwright.formats.headers import roles_of
+from cutwright.formats.qubo_notes import with_notes
 from cutwright.formats.source import COMMENTS, HEAD_LINES, Source
 from cutwright.formats.square import MATRIX_FORMATS
 from cutwright.formats.tables import content_of_table, within_limits
@@ -42,7 +43,8 @@ def recognise(source: Source) -> bool:
 def read(source: Source) -> Graph | QuboTerms:
     if (edges := _long_numbered_list(source)) is not None:
         return graph_of_list(source, edges)
-    return content_of_table(source, read_table(source))
+    content = content_of_table(source, read_table(source))
+    return content if isinstance(content, Graph) else with_notes(source, content)
 
 
 def _long_numbered_list(source: Source) -> EdgeList | None:

@@ -13,7 +13,7 @@ from cutwright.formats.cells import Row, Table
 from cutwright.formats.columns import Layout, find_layout
 from cutwright.formats.edge_list import EdgeList, graph_of_list
 from cutwright.formats.fields import decimal_mark, is_number, parse_label, parse_number, shown
-from cutwright.formats.options import option
+from cutwright.formats.options import either, option
 from cutwright.formats.source import Source
 from cutwright.formats.weights import ATTRIBUTES, is_weight, parse_weight
 from cutwright.modelling.graph import Graph
@@ -24,6 +24,7 @@ from cutwright.uncertain import Trapezoid, Zigzag
 KIND_BY_COLUMNS = {3: Zigzag, 4: Trapezoid}
 WHOLE_AS_REAL = re.compile(r"-?(0|[1-9][0-9]*)(\.0+|(\.[0-9]+)?[eE][+][0-9]+)")
 """pandas writes vertex 12 as 12.0 in a table with real weights, and NumPy as 1.200e+01."""
+LINK = re.compile(r"<?[-\u2013\u2014=]+>?")
 FEW_LABELS = 4
 TOTALS = re.compile(r"(?i)(grand |sub)?(totals?|sum|summe|gesamt):?")
 
@@ -38,6 +39,8 @@ def listed_edges(source: Source, table: Table) -> EdgeList:
     rows = _edge_rows(source, layout)
     source.admit(edges=len(rows))
     first, second, *weight_columns = layout.columns
+    if source.options.columns is None and layout.header is None and rows:
+        _question_notation(source, rows)
     index: dict[str, int] = {}
     ends = [index.setdefault(row.cells[c], len(index)) for row in rows for c in (first, second)]
     source.admit(vertices=len(index))
@@ -54,6 +57,22 @@ def listed_edges(source: Source, table: Table) -> EdgeList:
     if weight_columns and not layout.named:
         name = names.cell(weight_columns[0]) if names else ""
     return EdgeList(labels, u, v, weights, top, layout.columns, name, table.delimiter)
+
+
+def _question_notation(source: Source, rows: list[Row]) -> None:
+    """`1 -- 2` and `1: 2 3` have three fields too."""
+    if all(LINK.fullmatch(row.cell(1)) and row.cell(2) for row in rows):
+        raise source.error(
+            f"{shown(rows[0].cells[1])} may be a vertex, or a sign between two; "
+            + either("columns", [1, 3], [1, 2, 3]),
+            rows[0].number,
+        )
+    if all(row.cells[0].endswith(":") and not row.cell(1).endswith(":") for row in rows):
+        source.warn(
+            f"{shown(rows[0].cells[0])} is read as a label, colon and all; for lists of "
+            f"neighbours, use {option('format', 'adjlist')}",
+            rows[0].number,
+        )
 
 
 def _has_attributes(table: Table) -> bool:
@@ -141,7 +160,10 @@ def _weights(source: Source, table: Table, rows: list[Row], layout: Layout) -> l
             weights.append(parse(*map(row.cell, columns)))
         except CutwrightError as error:
             edge = f"({shown(row.cells[first])}, {shown(row.cells[second])})"
-            raise source.error(f"edge {edge}: {error}", row.number) from None
+            hint = ""
+            if not layout.named and not any(map(is_weight, texts)):
+                hint = f"; for weights of 1, use {option('columns', [first + 1, second + 1])}"
+            raise source.error(f"edge {edge}: {error}{hint}", row.number) from None
     return weights
 
 

@@ -1,6 +1,7 @@
 """KONECT: `% sym unweighted`, perhaps `% edges left right`, then `u v [weight [time]]`."""
 
 import re
+from typing import Any
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from cutwright.formats.fields import parse_counts, split_numbers
 from cutwright.formats.listing import listed_graph
 from cutwright.formats.source import Line, Source
 from cutwright.modelling.graph import Graph
+from cutwright.support.arrays import Array
 
 BANNER = re.compile(
     r"(?i)(sym|asym|bip)[\s,;]+((?:un|multi)?(?:pos)?weighted|positive|(?:multi)?signed|dynamic)\b"
@@ -29,7 +31,7 @@ def read(source: Source) -> Graph:
     banner = _banner(source)
     if banner is None:
         raise source.error("expected a first line such as `% sym unweighted`")
-    sizes = [(note, x) for note in source.notes() if len(x := parse_counts(note.text) or ()) == 3]
+    sizes = [(note, x) for note in source.notes() if len(x := parse_counts(note.text) or []) == 3]
     for note, (m, *_) in sizes[:1]:
         source.admit(note.number, edges=m)
     u, v, w = _entries(source)
@@ -37,17 +39,27 @@ def read(source: Source) -> Graph:
     for note, (m, *_) in sizes[:1]:
         if len(u) < m != w.sum():  # some files count an edge as often as it weighs
             check_count(source, note, m, len(u))
+    stated = sizes[0][1][1:] if sizes else [0, 0]
+    source.admit(vertices=max(stated))
     if banner[1].lower() == "bip":
-        (left, u), (right, v) = (np.unique(ends, return_inverse=True) for ends in (u, v))
-        labels = [f"L{x}" for x in left.tolist()] + [f"R{x}" for x in right.tolist()]
+        (left, u), (right, v) = _numbered(u, stated[0]), _numbered(v, stated[1])
+        labels: list[Any] = [f"L{x}" for x in left] + [f"R{x}" for x in right]
         v = v + len(left)
     else:
-        ids, ends = np.unique(np.concatenate([u, v]), return_inverse=True)
-        labels, (u, v) = ids.tolist(), np.split(ends, 2)
+        labels, ends = _numbered(np.concatenate([u, v]), max(stated))
+        u, v = np.split(ends, 2)
     source.admit(vertices=len(labels))
     if banner[1].lower() == "asym" and source.options.symmetrise is None:
         source.warn("the graph is directed, and each arc is read as an edge")
     return listed_graph(source, u, v, w, labels)
+
+
+def _numbered(ids: Array, stated: int) -> tuple[list[int], Array]:
+    """The labels and each id's position. The stated count includes vertices without an edge."""
+    if len(ids) and ids.min() >= 1 and ids.max() <= stated:
+        return list(range(1, stated + 1)), ids - 1
+    labels, positions = np.unique(ids, return_inverse=True)
+    return labels.tolist(), positions
 
 
 def _entries(source: Source) -> Entries:

@@ -15,6 +15,7 @@ from cutwright.formats.entries import (
 )
 from cutwright.formats.fields import parse_counts, shown, split_numbers
 from cutwright.formats.options import either
+from cutwright.formats.qubo_notes import with_notes
 from cutwright.formats.source import Line, Source
 from cutwright.formats.square import DIAGONAL_LEFT_OUT, doubled, matrix_content, qubo_of
 from cutwright.modelling.graph import Graph
@@ -61,6 +62,11 @@ def _width(line: Line) -> int:
 
 
 def read(source: Source) -> Graph | QuboTerms:
+    content = _content(source)
+    return content if isinstance(content, Graph) else with_notes(source, content)
+
+
+def _content(source: Source) -> Graph | QuboTerms:
     if _has_banner(source):
         dense, field, symmetric = _banner(source)
     else:
@@ -109,7 +115,7 @@ def _banner(source: Source) -> tuple[bool, str, bool]:
     """Whether the matrix is dense, its kind of number, and whether one triangle stands for both."""
     banner = next(line for line in source.all_lines() if line.text or line.end == len(source.text))
     match re.findall(r"[a-z-]+", banner.text.lower()):
-        case [_, "matrix", "coordinate" | "array" as layout, field, symmetry]:
+        case [_, "matrix", "coordinate" | "array" as layout, field, symmetry, *_]:
             if field in FIELDS and symmetry in ("general", "symmetric"):
                 return layout == "array", field, symmetry == "symmetric"
             raise source.error(f"a {field} {symmetry} matrix is no weighted graph", banner.number)

@@ -4,6 +4,7 @@ import itertools
 import re
 
 from cutwright.formats.attributes import parse_attributes
+from cutwright.formats.delimiters import rejoined
 from cutwright.formats.fields import shown
 from cutwright.formats.network import Network
 from cutwright.formats.source import START, Line, Source
@@ -24,6 +25,8 @@ def read(source: Source) -> Graph:
     stamp = STAMP.match(source.text)
     above = Line(stamp[0].count("\n"), "", stamp.end()) if stamp else START
     lines = list(source.lines(above, ("# ",) if stamp else ("#",)))
+    if not (lines or stamp):
+        raise source.error("the file holds no data")
     network = Network(source)
     multiline = any(NEIGHBOUR.fullmatch(line.text) for line in lines)
     if multiline or all(line.text.split()[1:] == ["0"] for line in lines):
@@ -35,7 +38,10 @@ def read(source: Source) -> Graph:
 
 def _add_lines(source: Source, lines: list[Line], network: Network, complete: bool) -> None:
     """In a `complete` file every vertex has a line, which exposes labels that hold a space."""
-    rows = [(line.number, line.text.split(source.options.delimiter)) for line in lines]
+    delimiter = source.options.delimiter
+    rows = [(line.number, rejoined(line.text.split(delimiter), delimiter or " ")) for line in lines]
+    if not complete and all(cells[0].endswith(":") for _, cells in rows):
+        rows = [(number, [cells[0][:-1], *cells[1:]]) for number, cells in rows]
     for number, (u, *_) in rows:
         if complete and u in network:
             raise source.error(f"a second line for {shown(u)}; {SPACES}", number)

@@ -3,6 +3,7 @@
 networkx's reader needs a line for each vertex, and skips the lists and all after the first arcs.
 """
 
+import itertools
 import re
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -47,7 +48,7 @@ def read(source: Source) -> Graph:
         source.warn("its relations are read together, as one graph")
     for section in links:
         directed = section.name.startswith("arcs")
-        for line, u, v, weight in _links(source, section, numbers):
+        for line, u, v, weight in _links(source, section, numbers, sum(counts[1:2])):
             if "," in weight and decimal_mark([weight], None) == "," and not source.options.decimal:
                 weight = weight.replace(",", ".")
             values = {"weight": weight}
@@ -84,10 +85,12 @@ def _rows(source: Source, section: Section) -> Iterator[tuple[int, list[str]]]:
         yield line.number, [quoted or bare for quoted, bare in FIELD.findall(line.text)]
 
 
-def _links(source: Source, section: Section, numbers: range) -> Iterator[tuple[int, int, int, str]]:
+def _links(
+    source: Source, section: Section, numbers: range, first_mode: int
+) -> Iterator[tuple[int, int, int, str]]:
     """The line, the ends and the weight of each."""
     if section.name == "matrix":
-        yield from _matrix(source, section, numbers)
+        yield from _matrix(source, section, numbers, first_mode)
         return
     for line, fields in _rows(source, section):
         if section.name.endswith("list"):
@@ -102,12 +105,16 @@ def _links(source: Source, section: Section, numbers: range) -> Iterator[tuple[i
 
 
 def _matrix(
-    source: Source, section: Section, numbers: range
+    source: Source, section: Section, numbers: range, first_mode: int
 ) -> Iterator[tuple[int, int, int, str]]:
-    n = len(numbers)
+    """In a two-mode network, the rows are the first mode and the columns the other vertices."""
     cells = [(line, field) for line, fields in _rows(source, section) for field in fields]
-    if len(cells) != n * n:
-        raise source.error(f"{len(cells)} entries for {n} vertices", section.heading.number)
-    for position, (line, field) in enumerate(cells):
+    rows = columns = numbers
+    if first_mode and len(cells) != len(numbers) ** 2:
+        rows, columns = numbers[:first_mode], numbers[first_mode:]
+    if len(cells) != len(rows) * len(columns):
+        message = f"{len(cells)} entries for {len(numbers)} vertices"
+        raise source.error(message, section.heading.number)
+    for (line, field), (u, v) in zip(cells, itertools.product(rows, columns), strict=True):
         if not is_number(field) or field.strip("0.,+-"):
-            yield line, numbers[position // n], numbers[position % n], field
+            yield line, u, v, field

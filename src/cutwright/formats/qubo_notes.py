@@ -7,7 +7,7 @@ from collections.abc import Hashable, Sequence
 from cutwright.formats.dimacs import LETTER_COMMENTS
 from cutwright.formats.entries import Entries
 from cutwright.formats.fields import decimal_mark, is_number, parse_number, shown
-from cutwright.formats.source import Source
+from cutwright.formats.source import COMMENTS, Line, Source
 from cutwright.formats.square import qubo_of
 from cutwright.modelling.qubo_terms import QuboTerms
 from cutwright.support.errors import CutwrightError
@@ -18,7 +18,18 @@ MENTION = re.compile(r"(?i)(?!label ).*\b(?:objective)?offset\b.*[0-9]")
 
 
 def noted_qubo(source: Source, entries: Entries, labels: Sequence[Hashable]) -> QuboTerms:
-    notes = list(source.notes(LETTER_COMMENTS))
+    return with_notes(source, qubo_of(source, entries, labels), LETTER_COMMENTS)
+
+
+def with_notes(source: Source, terms: QuboTerms, marks: tuple[str, ...] = COMMENTS) -> QuboTerms:
+    notes = list(source.notes(marks))
+    if (offset := _offset(source, notes)) is not None:
+        shifted = QuboTerms.of(terms.entries, offset)
+        terms = dataclasses.replace(shifted, blur=shifted.blur + terms.blur)
+    return dataclasses.replace(terms, maximise=any(MAXIMISED.fullmatch(x.text) for x in notes))
+
+
+def _offset(source: Source, notes: list[Line]) -> float | None:
     offsets = []
     for note in notes:
         found = OFFSET.fullmatch(note.text)
@@ -36,7 +47,4 @@ def noted_qubo(source: Source, entries: Entries, labels: Sequence[Hashable]) -> 
                 f"{shown(note.text)} is only a comment; an offset is written `offset 5`",
                 note.number,
             )
-    terms = qubo_of(source, entries, labels, offsets[0] if offsets else 0)
-    if any(MAXIMISED.fullmatch(note.text) for note in notes):
-        return dataclasses.replace(terms, maximise=True)
-    return terms
+    return offsets[0] if offsets else None

@@ -19,7 +19,7 @@ Side = frozenset[Hashable]
 
 
 def _bit(entry: object) -> bool | None:
-    return BITS.get(re.sub(r"\.0*(e[+-]0+)?$", "", str(entry).lower()))
+    return BITS.get(re.sub(r"(\.0*)?(e[+-]0+)?$", "", str(entry).lower()))
 
 
 def _is_binary(entries: Sequence[object]) -> bool:

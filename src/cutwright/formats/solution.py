@@ -16,7 +16,7 @@ from typing import Any
 from cutwright.formats.answer_table import (
     ASSIGNMENT_HEADER,
     SIDE_HEADER,
-    table_subject,
+    find_header,
     write_table,
 )
 from cutwright.formats.assignments import AssignmentReader
@@ -95,8 +95,8 @@ def read_solution(path: File, statement: Statement | None) -> Solution:
     if (listed and "side" not in content) or (statement is not None and statement.parts):
         return _in_parts(source, content, statement)
     named = isinstance(content, dict) and isinstance(content.get("assignment"), dict)
-    if statement is None:
-        named = named or (content is None and table_subject(source) == ASSIGNMENT_HEADER[0])
+    if statement is None and content is None and (header := find_header(source)):
+        named = header.subject == ASSIGNMENT_HEADER[0]
     if named or (statement is not None and not statement.sided and not ours):
         return _assigned(source, content, statement)
     sides = SideReader(source, None if statement is None else statement.labels)
@@ -174,11 +174,12 @@ def _saved(source: Source, content: dict[str, Any], sides: SideReader) -> Soluti
 
 def _claims(source: Source, content: dict[str, Any]) -> Solution:
     status = content.get("status")
+    status = status.strip(". ").lower() if isinstance(status, str) else None
     if status in ("infeasible", "unknown"):
         kind = "answer" if "assignment" in content else "cut"
         raise source.error(f"it holds no {kind}; its status is {status}")
     value, bound = (_claim(source, name, content.get(name)) for name in ("value", "bound"))
-    status, model = (x if isinstance(x, str) else None for x in (status, content.get("model")))
+    model = content["model"] if isinstance(content.get("model"), str) else None
     return Solution(frozenset(), value, bound, status, model, content.get("certificate"))
 
 

@@ -97,7 +97,6 @@ def qubo_of(
     source: Source,
     entries: Entries,
     labels: Sequence[Hashable],
-    offset: float = 0,
     *,
     mirrored: bool = False,
 ) -> QuboTerms:
@@ -110,7 +109,7 @@ def qubo_of(
         seen.add(pair)
     if not mirrored and (repeats := len(entries.u) - len(seen)):
         source.warn(f"{repeats} pair(s) of variables are listed more than once: their terms add")
-    return QuboTerms.of(terms, offset)
+    return QuboTerms.of(terms)
 
 
 def doubled(entries: Entries) -> Entries:
