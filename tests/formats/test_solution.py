@@ -51,8 +51,9 @@ labels = st.one_of(
 )
 
 
-@pytest.mark.parametrize("name", ["s.json", "s.csv"])
+@pytest.mark.parametrize("name", ["s.json", "s.csv", "s.part.2"])
 @given(st.dictionaries(labels, st.booleans(), max_size=6))
+@example({0: False, 1: True})
 @example({label: i % 2 for i, label in enumerate(AWKWARD)})
 @example({label: 1 - i % 2 for i, label in enumerate(AWKWARD)})
 def test_a_saved_solution_loads_again(tmp_path, name, sides):

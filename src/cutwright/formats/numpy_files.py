@@ -56,7 +56,7 @@ def _matrix(source: Source, array: Any) -> Graph | QuboTerms:
         entries = nonzero_entries(_numbers(source, array))
     else:
         entries = Entries(array.row, array.col, _numbers(source, array.data))
-    source.admit(edges=np.count_nonzero(entries.u != entries.v) // 2)
+    source.admit(edges=int(np.count_nonzero(entries.u != entries.v)) // 2)
     return matrix_content(source, entries, range(n))
 
 

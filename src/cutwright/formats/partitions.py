@@ -5,7 +5,7 @@ from collections.abc import Hashable, Sequence
 from typing import Any
 
 from cutwright.formats.answer_table import is_as_written, read_answers
-from cutwright.formats.delimited import read_table
+from cutwright.formats.delimited import split_text
 from cutwright.formats.fields import parse_label, shown
 from cutwright.formats.labels import LabelFinder
 from cutwright.formats.sides import SIDE_COLUMNS
@@ -63,11 +63,13 @@ class PartReader:
         lines = [x for x in self.source.all_lines() if x.text and not x.text.startswith(COMMENTS)]
         if not any(mark in line.text for line in lines[:1] for mark in ",; \t"):
             return self._of_vector([(line.text, line.number) for line in lines])
-        rows = read_table(self.source).rows
+        rows = [
+            row for row in split_text(self.source).rows if not row.cells[0].startswith(COMMENTS)
+        ]
         if len(rows) == 1 and len(rows[0].cells) != 2:
             return self._of_vector([(cell, rows[0].number) for cell in rows[0].cells])
         headed = bool(rows) and rows[0].cells[-1].lower() in SIDE_COLUMNS
-        rows = rows[1:] if headed else [r for r in rows if not r.cells[0].startswith(COMMENTS)]
+        rows = rows[1:] if headed else rows
         entries: list[Entry] = []
         for row in rows:
             if len(row.cells) != 2:

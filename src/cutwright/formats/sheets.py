@@ -69,7 +69,7 @@ def sheets_of(data: bytes) -> list[Sheet]:
     reader.read_workbook()
     apply_stylesheet(reader.archive, reader.wb)
     part = reader.package.find(SHARED_STRINGS)
-    texts = [] if part is None else _Texts(reader.archive.open(part.PartName[1:]))
+    texts: Any = [] if part is None else _Texts(reader.archive.open(part.PartName[1:]))
     return [
         Sheet(
             sheet.name,

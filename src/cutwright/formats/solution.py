@@ -100,6 +100,8 @@ def read_solution(path: File, statement: Statement | None) -> Solution:
     if named or (statement is not None and not statement.sided and not ours):
         return _assigned(source, content, statement)
     sides = SideReader(source, None if statement is None else statement.labels)
+    if content is None and statement is not None and _is_partition(source, statement):
+        return Solution(_in_parts(source, None, statement).side)
     if content is None:
         return Solution(sides.of_text())
     if not isinstance(content, dict):
@@ -107,6 +109,13 @@ def read_solution(path: File, statement: Statement | None) -> Solution:
     if isinstance(content.get("side"), list) or content.get("format") == KIND:
         return _saved(source, content, sides)
     return Solution(sides.of_pairs(list(content.items())))
+
+
+def _is_partition(source: Source, statement: Statement) -> bool:
+    """Only the file's name tells the part numbers 0 and 1 of two vertices from their labels."""
+    bits = source.text.split()
+    named = PARTITION_NAME.fullmatch(Path(source.name).name)
+    return bool(named) and len(bits) == statement.n and set(bits) <= {"0", "1"}
 
 
 def _structured(source: Source) -> Any:
