@@ -51,7 +51,8 @@ np.append(x, A, axis=0) | np.einsum("ij,ij->", A, x) | np.einsum("ij,ab,ia,jb", 
 np.einsum("kij,j->ik", t, v) | np.einsum("ba", x) | np.einsum("i,j", v, B[0]) | np.tensordot(t, A)
 np.tensordot(x, B, 1) | np.tensordot(t, x, ([2], [1])) | np.tensordot(v, v, 0) | np.add.reduce(x)
 np.multiply.reduce(x, axis=1) | np.multiply.outer(x, v) | np.subtract.outer(B[0], v) | x.flat[5]
-x.copy() | v @ np.array(x)[0] | x.tolist()[1][2] | np.asarray(x).sum()
+(B[0] + 9) @ (v + k) | v[:0] @ B[0, :0] | next(reversed(x)) | x.copy() | v @ np.array(x)[0]
+x.tolist()[1][2] | np.asarray(x).sum()
 """
 
 
@@ -65,7 +66,9 @@ def test_a_formula_agrees_with_numpy(formula):
     np.testing.assert_allclose(at(expression, **values), expected, atol=1e-12)
 
 
-@pytest.mark.parametrize("kind", [sparse.csr_array, sparse.coo_array, sparse.csc_matrix])
+@pytest.mark.parametrize(
+    "kind", [sparse.csr_array, sparse.coo_array, sparse.dok_array, sparse.csc_matrix]
+)
 def test_sparse_matrices_work_on_either_side(kind):
     x, point, matrix = cw.integer("x", 4, high=9), np.array([1, 5, 0, 2]), kind(B)
     assert at(x @ matrix @ x, x=point) == point @ B @ point

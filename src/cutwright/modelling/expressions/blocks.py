@@ -86,7 +86,8 @@ class Layout:
     def positions(self, ids: Array) -> Indices:
         """Where the variables with these ids stand. `NONE` stays `NONE`."""
         if len(self.blocks) == 1:
-            return np.maximum(ids - self.blocks[0].first, NONE).astype(np.int32)
+            shifted = ids - self.blocks[0].first
+            return np.maximum(shifted, NONE, out=shifted).astype(np.int32)
         found = np.searchsorted(self._firsts, ids, "right") - 1
         return np.asarray(ids - self._shifts[found], np.int32)
 

@@ -78,7 +78,7 @@ class Cells:
     @cached_property
     def one_each(self) -> bool:
         """Whether each cell is one term, as in an array of variables."""
-        return len(self.weights) == self.size and bool(self.counts.all())
+        return len(self.weights) == self.size and bool((self.start[1:] > self.start[:-1]).all())
 
     @property
     def cell(self) -> Array:
@@ -113,7 +113,7 @@ class Cells:
     def summed(self, size: int) -> Cells:
         """The sums of `size` equal runs of cells."""
         step = self.size // max(size, 1)
-        return replace(self, start=self.start[::step] if step else np.zeros(size + 1, np.int64))
+        return replace(self, start=self.start[::step].copy() if step else np.zeros(size + 1, int))
 
     def scaled(self, factors: Floats | float) -> Cells:
         """Each term times its factor."""

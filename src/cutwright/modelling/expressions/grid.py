@@ -156,6 +156,10 @@ def _times_data(grid: Grid, data: Data, order: Array | None) -> Grid:
     """`grid @ data`, in time that follows the entries of `data` that are not 0."""
     inner, width = grid.axes[-1].size, math.prod(shape_of(data.axes[1:]))
     height = math.prod(grid.shape[:-1])
+    if height == width == 1 and order is None and _is_full(data.positions, inner):
+        cells = grid.cells.compact()
+        cells = cells.scaled(data.values if cells.one_each else data.values.repeat(cells.counts))
+        return Grid((*grid.axes[:-1], *data.axes[1:]), cells.summed(1), grid.blocks)
     row, column = np.divmod(data.positions, max(width, 1))
     values = data.values
     if order is not None:
@@ -171,6 +175,10 @@ def _times_data(grid: Grid, data: Data, order: Array | None) -> Grid:
     factors = np.tile(by_column.weights, height).repeat(taken.counts)
     product = Cells(taken.start.take(ends), taken.ids, taken.weights).scaled(factors)
     return Grid((*grid.axes[:-1], *data.axes[1:]), product, grid.blocks)
+
+
+def _is_full(positions: Array, size: int) -> bool:
+    return len(positions) == size and bool((positions[1:] > positions[:-1]).all())
 
 
 def pooled(grids: Sequence[Grid]) -> tuple[Grid, list[Array]]:

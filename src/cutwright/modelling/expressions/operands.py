@@ -11,6 +11,7 @@ from cutwright.modelling.expressions.axes import Axes, MisfitError, plain_axes
 from cutwright.modelling.expressions.data import (
     Data,
     is_pandas,
+    is_sparse,
     pandas_axes,
     read_data,
     read_mapping,
@@ -39,7 +40,7 @@ def operand(
         return value.grid
     if isinstance(value, Relation):
         raise MisfitError(f"the constraint {value} is not a number or an expression")
-    if isinstance(value, Mapping):
+    if _is_dict(value):
         return read_mapping(value, beside, whole=not sparing)
     if not _holds_expressions(value):
         return read_data(value, infinite=infinite)
@@ -53,6 +54,10 @@ def operand(
 
 def as_grid(value: Grid | Data) -> Grid:
     return Grid.of_data(value) if isinstance(value, Data) else value
+
+
+def _is_dict(value: Any) -> bool:
+    return isinstance(value, Mapping) and not is_sparse(value)  # SciPy's DOK format is a dict too
 
 
 def _holds_expressions(value: Any) -> bool:
@@ -70,7 +75,7 @@ def _holds_expressions(value: Any) -> bool:
 
 def inner_axes(value: Any, axes: Axes, inner: int) -> Axes:
     """What a dict beside `@` is keyed by: the inner axis, or pairs from it."""
-    if not isinstance(value, Mapping) or not axes:
+    if not _is_dict(value) or not axes:
         return ()
     axis = axes[inner]
     pairs = any(isinstance(key, tuple) and key not in axis.index for key in value)

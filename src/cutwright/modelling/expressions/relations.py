@@ -73,7 +73,8 @@ class Relation:
     def __bool__(self) -> NoReturn:
         raise CutwrightError(
             f"the constraint {self} has no truth value: write a chained a <= x <= b as two "
-            "constraints, and use no constraint with if, and, or, not, in, min or max"
+            "constraints; use no constraint with if, and, or, not, in, min or max; and join an "
+            "array or a column of expressions with numpy.stack before comparing it"
         )
 
     def __and__(self, other: object = None) -> NoReturn:
