@@ -4,13 +4,13 @@ A guess keeps the value of each point that meets its rows, but it may cut off th
 answers carry over to the QUBO, and its bounds do not.
 """
 
-import numpy as np
-
 from cutwright.core.problem import Problem
 from cutwright.core.row_problem import RowProblem
 from cutwright.reductions.structure import penalties_cliques, penalties_squares
 from cutwright.reductions.structure.penalties_form import Form
+from cutwright.reductions.structure.penalties_survey import Survey
 from cutwright.reductions.views import View
+from cutwright.support.arrays import Array
 
 FEWEST = 4
 """With fewer vertices there is nothing to search."""
@@ -22,18 +22,20 @@ GROUNDED = 0.25
 def guess(problem: Problem) -> View[RowProblem] | None:
     if problem.limits or problem.n < FEWEST or not len(problem.w):
         return None
-    degrees = np.bincount(problem.u, minlength=problem.n) + np.bincount(problem.v, None, problem.n)
+    degrees = Survey.of(problem).degree
     ground = _ground(problem, degrees)
-    if degrees[ground] < GROUNDED * problem.n and not penalties_squares.dense(problem):
+    grounded, dense = degrees[ground] >= GROUNDED * problem.n, penalties_squares.dense(problem)
+    if not (grounded or dense):
         return None
-    form = Form.of(problem, ground)
-    found = penalties_squares.read(form) if penalties_squares.dense(problem) else None
-    if found is None and degrees[ground] >= GROUNDED * problem.n:
-        found = penalties_cliques.read(form)
+    survey, found = Survey.of(problem, ground), None
+    if dense and (sizes := penalties_squares.sizes_of(problem, ground, survey)) is not None:
+        found = penalties_squares.read(Form.of(problem, ground), sizes)
+    if found is None and grounded and penalties_cliques.plausible(survey):
+        found = penalties_cliques.read(Form.of(problem, ground))
     return found
 
 
-def _ground(problem: Problem, degrees: np.ndarray) -> int:
+def _ground(problem: Problem, degrees: Array) -> int:
     """The last vertex, unless the QUBO came as a graph that plainly has its own somewhere else."""
     hub = int(degrees.argmax())
     return hub if degrees[hub] > 2 * degrees[-1] and degrees[-1] < problem.n / 2 else problem.n - 1

@@ -9,6 +9,7 @@ from cutwright.core.problem import Problem
 from cutwright.core.row_problem import RowProblem
 from cutwright.reductions.structure.penalties_form import EQUAL, Form
 from cutwright.reductions.structure.penalties_lone import Cliques, lone_cliques
+from cutwright.reductions.structure.penalties_survey import Survey
 from cutwright.reductions.views import View
 from cutwright.support.arrays import Array, Cut, Floats
 
@@ -31,6 +32,12 @@ class _Rows(NamedTuple):
     weights: Floats
     gain: Floats
     """What is left once the rows are paid for."""
+
+
+def plausible(survey: Survey) -> bool:
+    """Whether single couplings rival the gains, with either value of a spin standing for 1."""
+    gains = min(np.median(np.abs(survey.total + sign * survey.spoke)) for sign in (1, -1))
+    return bool(gains <= (2 + OVERPAID) * 2 * survey.heaviest.max())
 
 
 def read(form: Form) -> View[RowProblem] | None:

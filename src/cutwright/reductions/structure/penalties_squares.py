@@ -7,6 +7,7 @@ import numpy as np
 from cutwright.core.problem import Problem
 from cutwright.core.row_problem import RowProblem
 from cutwright.reductions.structure.penalties_form import EQUAL, Form
+from cutwright.reductions.structure.penalties_survey import Survey
 from cutwright.reductions.views import View
 from cutwright.support.arrays import Cut, Floats, Indices
 
@@ -30,10 +31,8 @@ def dense(problem: Problem) -> bool:
     return len(problem.w) >= DENSITY * problem.n * (problem.n - 1) / 2
 
 
-def read(form: Form) -> View[RowProblem] | None:
-    signed = _sizes(form)
-    if signed is None:
-        return None
+def read(form: Form, signed: Floats) -> View[RowProblem] | None:
+    """`signed` comes from `sizes_of`."""
     form, sizes = form.complemented(signed < 0), np.abs(signed)
     products, inside = sizes[form.u] * sizes[form.v], sizes[sizes > 0]
     within = products > 0
@@ -78,19 +77,18 @@ def _weight(costs: Floats, products: Floats) -> float:
     return float(ratios[(products * agreed).argmax()]) / 2
 
 
-def _column(form: Form, variable: int) -> Floats:
-    column = np.zeros(form.n)
-    for own, other in ((form.u, form.v), (form.v, form.u)):
-        at = np.flatnonzero(own == variable)
-        column[other[at]] = form.cost[at]
-    return column
+def _column(problem: Problem, ground: int, variable: int) -> Floats:
+    column, vertex = np.zeros(problem.n), variable + (variable >= ground)
+    for own, other in ((problem.u, problem.v), (problem.v, problem.u)):
+        at = np.flatnonzero(own == vertex)
+        column[other[at]] = problem.w[at]
+    return np.delete(column, ground)
 
 
-def _sizes(form: Form) -> Floats | None:
+def sizes_of(problem: Problem, ground: int, survey: Survey) -> Floats | None:
     """From the couplings of the two largest items, in which the objective counts least."""
-    strength = sum(np.bincount(ends, np.abs(form.cost), form.n) for ends in (form.u, form.v))
-    second, top = np.argsort(strength)[-2:].tolist()
-    column, other = _column(form, top), _column(form, second)
+    second, top = np.argsort(np.delete(survey.strength, ground))[-2:].tolist()
+    column, other = _column(problem, ground, top), _column(problem, ground, second)
     if not column[second] or not (overlap := column @ other):
         return None
     ratio = (column @ column - column[second] ** 2) / overlap
