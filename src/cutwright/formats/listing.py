@@ -1,5 +1,6 @@
 """From edges as a file lists them to a graph, with a word on what that leaves out or adds up."""
 
+import warnings
 from collections.abc import Hashable, Mapping, Sequence
 from typing import Any
 
@@ -29,15 +30,18 @@ def listed_graph(
     """`u` and `v` are positions. Without a `loop_hint`, the user knows of the self-loops."""
     if loop_hint is not None:
         warn_of_loops(source, u, v, loop_hint)
-    if mirrored := count_mirrored(u, v):
-        if source.options.symmetrise is not None:
-            u, v, weights = one_triangle(source, Entries(u, v, crisp(source, weights)), labels)
-        else:
-            source.warn(
-                f"{mirrored} repeated edge(s) are listed in both directions, and count twice; "
-                f"{option('symmetrise', 'max')} counts each once"
-            )
-    return Graph.from_arrays(u, v, weights, labels=labels, vertex_weights=vertex_weights)
+    mirrored = count_mirrored(u, v)
+    if mirrored and source.options.symmetrise is not None:
+        u, v, weights = one_triangle(source, Entries(u, v, crisp(source, weights)), labels)
+    elif mirrored:
+        source.warn(
+            f"{mirrored} repeated edge(s) are listed in both directions, and like any repeats "
+            f"their weights add; {option('symmetrise', 'max')} counts each once"
+        )
+    with warnings.catch_warnings():
+        if mirrored:  # the graph's own warning would say less of the same
+            warnings.filterwarnings("ignore", r"\d+ repeated edge")
+        return Graph.from_arrays(u, v, weights, labels=labels, vertex_weights=vertex_weights)
 
 
 def warn_of_loops(source: Source, u: Array, v: Array, hint: str = "") -> None:
