@@ -5,6 +5,7 @@ from __future__ import annotations
 import itertools
 import math
 from collections.abc import Generator, Iterator
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +13,7 @@ import numpy as np
 from cutwright.core.row_problem import RowProblem
 from cutwright.core.run import Exchange, Run
 from cutwright.core.walks import Walker, walk
+from cutwright.heuristics.rows import cutoff
 from cutwright.heuristics.rows.annealer import RATE, STYLES, Annealer
 from cutwright.heuristics.rows.integers import Integers
 from cutwright.heuristics.rows.layout import Columns, Objective, lay_out
@@ -26,6 +28,9 @@ LEAST_HEAT = 0.2
 
 MELTING_SHARE = 0.1
 """Before a fresh anneal, so much of its time goes to leaving the last answer behind."""
+
+CUTOFF_SHARE = 3.0
+"""The walk under a cutoff may take as long as the three other parts of an epoch."""
 
 SWEEPS, LEAST_RECOUNTS, LEAST_SECONDS = 30, 4, 5e-4
 """A region gets about so many sweeps, and enough time to outweigh setting it up."""
@@ -103,7 +108,21 @@ class _Walker(Walker):
                 yield from self._breed(seconds / 4)
             if self.members:
                 self._admit((yield from self._patched(self.members[0], seconds / 2)))
+            if cutoff.applies(self.problem):
+                yield from self._cut_off(CUTOFF_SHARE * seconds)
             seconds *= GROWTH
+
+    @cached_property
+    def _cutoff(self) -> cutoff.Cutoff:
+        return cutoff.Cutoff(self.problem, self.rng)
+
+    def _cut_off(self, seconds: float) -> Iterator[float]:
+        """Go on for as long as each better answer comes within so many seconds."""
+        while self.best is not None:
+            found = yield from self._cutoff.better(self.best, seconds)
+            if found is None:
+                return
+            self.welcome(found)
 
     def _found(self) -> _Member:
         return _Member(self.annealer.best_value, self.annealer.state.best.copy())
