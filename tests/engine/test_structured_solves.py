@@ -11,7 +11,9 @@ from distributed import Client, LocalCluster
 import cutwright as cw
 from cutwright.core.run import Run
 from cutwright.engine.islands import islands
+from cutwright.heuristics.choices import search as choices_search
 from cutwright.reductions.lowering import lower
+from cutwright.reductions.structure import choice, penalties
 
 ENDLESS = {"time_limit": 600, "threads": 2, "seed": 1}
 
@@ -55,6 +57,12 @@ def knapsack():
     return cw.Maximize(x @ (a - 25) @ x).subject_to((b[0] + 1) @ x <= 1500)
 
 
+def mesh(side=30):
+    cells, x = np.arange(side * side).reshape(side, side), cw.binary("x", side * side)
+    u, v = np.append(cells[:-1], cells[:, :-1]), np.append(cells[1:], cells[:, 1:])
+    return cw.Minimize((x[u] + x[v] - 2 * x[u] * x[v]).sum()).subject_to(x.sum() == side**2 // 2)
+
+
 def penalised(n=12, weight=20_000):
     same, every = np.eye(n), np.ones((n, n))
     squares = np.kron(same, every) + np.kron(every, same) - 4 * np.eye(n * n)
@@ -70,6 +78,7 @@ MODELS = {
     "colouring of 60 with the fewest of 16 colours": colouring,
     f"{len(edges(300, 0.1)[0]):,} conflicts": conflicts,
     "a knapsack row": knapsack,
+    "a sparse graph under a row": mesh,
     "permutation of 12, objective in two factors (from penalties)": penalised,
 }
 
@@ -179,6 +188,35 @@ def test_a_guess_that_cuts_off_the_optimum_costs_only_time(limit):
     assert result.structure.endswith("(from penalties)")
     assert result.value == values.min()
     assert result.bound is None or result.bound <= result.value
+
+
+def test_a_mesh_is_bisected_along_a_line():
+    assert cw.solve(mesh(60), "search", iterations=3, seed=1, threads=1).value == 60
+
+
+def test_planted_groups_of_equal_size_are_found():
+    """The objective alone would put all items in one group."""
+    group, x = np.arange(60) % 4, cw.choice("x", 60, 4)
+    friends = 1.0 * (group[:, None] == group) + np.random.default_rng(0).integers(0, 2, (60, 60))
+    model = cw.Maximize(cw.pairwise(friends, x, np.eye(4))).subject_to(x.sum(0) <= 15)
+    problem = lower(model.statement).problem
+    run = Run(problem, iterations=2)
+    choices_search.solve(run, choice.recognise(problem))
+    assert run.value == problem.value(np.eye(4, dtype=bool)[group].ravel())
+
+
+def test_conflicts_are_read_through_the_slack_bits_of_dimod():
+    (u, v), x, worth = edges(12, 0.4), cw.binary("x", 12), np.arange(1, 13)
+    model = cw.Maximize(worth @ x).subject_to(x[u] + x[v] <= 1)
+    points = np.array(list(itertools.product((0, 1), repeat=12)))
+    best = (points[~(points[:, u] & points[:, v]).any(1)] @ worth).max()
+    qubo = cw.Qubo(dimod.cqm_to_bqm(model.to_cqm())[0])
+    view = penalties.guess(problem := lower(qubo.statement).problem)
+    for bits in filter(view.problem.feasible, points.astype(bool)):
+        assert problem.value(view.lift(bits)) == view.problem.value(bits)
+        assert np.array_equal(view.restrict(view.lift(bits)), bits)
+    result = cw.solve(qubo, "search", iterations=1)
+    assert (result.value, result.structure) == (-best, f"{len(u)} conflicts (from penalties)")
 
 
 def test_a_plain_graph_has_no_structure():

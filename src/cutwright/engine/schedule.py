@@ -10,6 +10,7 @@ from cutwright.bounds import cycle_packing, semidefinite
 from cutwright.core.run import Run
 from cutwright.engine import guessing, search
 from cutwright.engine.aids import Aids
+from cutwright.engine.race import Search
 from cutwright.exact import minimum_cut, provers, small_side
 from cutwright.exact.parts import Parts
 from cutwright.support.arrays import Array
@@ -67,7 +68,7 @@ def counted(run: Run, aids: Aids) -> None:
         minimum_cut.solve(run)
     plan.bound()
     if not run.stopped or run.best is None:
-        guessing.race(run.part(iterations=run.iterations), aids, plan.guessed)
+        guessing.search_with(run.part(iterations=run.iterations), aids, plan.guessed)
     if plan.can_split(ATTEMPT_SHARE) and plan.hopeful:
         plan.prove(provers.attempt_by_work)
 
@@ -131,7 +132,7 @@ class _Schedule:
 
     def search(self, seconds: float) -> None:
         if not self.run.stopped or (self.run.best is None and not self.run.proved):
-            guessing.race(self.run.part(seconds=seconds), self.aids, self.guessed)
+            guessing.search_with(self.run.part(seconds=seconds), self.aids, self.guessed)
 
     def prove(self, means: Callable[..., None], seconds: float = math.inf) -> None:
         if self.run.stopped:
@@ -143,7 +144,7 @@ class _Schedule:
             self.parts.prove(prover, seconds)
 
     @cached_property
-    def guessed(self) -> guessing.Search | None:
+    def guessed(self) -> Search | None:
         return guessing.guess(self.run)
 
     @cached_property

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,8 +13,10 @@ from cutwright.core.row_problem import RowProblem
 from cutwright.core.run import Run
 from cutwright.engine import structures
 from cutwright.engine.aids import Aids
+from cutwright.engine.race import race
 from cutwright.reductions.presolve import presolve
 from cutwright.reductions.steps import Contradiction
+from cutwright.reductions.views import as_cut
 from cutwright.support.arrays import Cut
 from cutwright.support.loading import load
 
@@ -67,8 +70,25 @@ def _rank(problem: RowProblem) -> float:
 
 def _with_rows(run: Run[RowProblem], aids: Aids) -> None:
     found = structures.recognise(run.problem)
-    if found is None:
-        load("heuristics.rows.search").solve(run, aids.exchange)
-        return
-    aids.recognised(found.structure.description)
+    own = _general if found is None else partial(_special, found)
+    if found is not None:
+        aids.recognised(found.structure.description)
+    if structures.graph_like(run.problem):
+        aids.recognised("a sparse graph under " + ("a row", "two rows")[len(run.problem.low) - 1])
+        race(run, aids, _as_a_cut, own)
+    elif found is not None and found.fined:
+        race(run, aids, own, _general)
+    else:
+        own(run, aids)
+
+
+def _special(found: structures.Recognised, run: Run[RowProblem], aids: Aids) -> None:
     load(found.search).solve(run, found.structure, aids.exchange)
+
+
+def _as_a_cut(run: Run[RowProblem], aids: Aids) -> None:
+    solve(*aids.enter(run, as_cut(run.problem), same_values=True))
+
+
+def _general(run: Run[RowProblem], aids: Aids) -> None:
+    load("heuristics.rows.search").solve(run, aids.exchange)

@@ -16,6 +16,9 @@ from cutwright.support.arrays import Array
 METHODS = ((0.15, True), (0.4, True), (1.0, True), (0.15, False), (0.4, False))
 """How far from cold to hot a child's anneal starts, and whether it has a second parent."""
 
+QUENCH = 0.25
+"""The share of a child's effort that goes to setting the temperatures."""
+
 
 class BoundedChooser(Chooser):
     """A member that is not feasible has the value minus infinity."""
@@ -35,12 +38,18 @@ class BoundedChooser(Chooser):
 
     def fresh(self, number: int, effort: float) -> Breeding:
         if not self.hot:
-            yield from self.load(self.random())
             yield from self.calibrate()
-            self.ledger.fines[:] = self.hot
         yield from self._book(self.random())
         yield from self.cool(1.0, effort)
         return self.outcome()
+
+    def calibrate(self) -> Iterator[float]:
+        """By a quench under the constraints: the objective alone may settle somewhere far away."""
+        yield from self._book(self.random())
+        self.set_temperatures()
+        self.ledger.fines[:] = self.hot
+        yield from self.cool(1.0, QUENCH * self.effort)
+        self.set_temperatures()
 
     def child(self, method: int, mother: Array, father: Array, effort: float) -> Breeding:
         warmth, crossed = METHODS[method]

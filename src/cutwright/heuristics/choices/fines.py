@@ -24,6 +24,9 @@ TRIAL_SECONDS, SWAP_SECONDS = 1.5e-8, 5e-8
 RISE, FALL = 1.02, 0.99
 """How a fine changes in a sweep. Each constraint thus holds about two thirds of the time."""
 
+CURVE = 0.5
+"""The weight of the excess squared. Without it, items that attract each other pile up."""
+
 FINE_RANGE = 1e6
 """Fines stay within this factor of the temperature, so that they can come back."""
 
@@ -73,7 +76,8 @@ def _shift(rules: Rules, ledger: Ledger, cell: int, sign: float) -> float:
         before = _excess(rules, row, ledger.loads[row])
         ledger.loads[row] += sign * sizes.weight[k]
         after = _excess(rules, row, ledger.loads[row])
-        total += (after - before) * ledger.fines[row] / rules.unit[row]
+        steepness = 1 + CURVE * (after + before) / rules.unit[row]
+        total += (after - before) * steepness * ledger.fines[row] / rules.unit[row]
         ledger.broken[0] += int(after > 0) - int(before > 0)
     return total
 

@@ -76,7 +76,12 @@ class Chooser(Breeder):
             seconds = min(30 * self.sweep, SLICE)
             self.next_item = moves.anneal(self.land, self.state, 0.0, self.next_item, seconds)
             yield seconds
-        losses = moves.losses(self.land, self.state, self.owners)
+        self.set_temperatures()
+
+    def set_temperatures(self) -> None:
+        """By what the moves from the present answer would change."""
+        losses = np.abs(self.state.field[self.state.taken[self.owners]] - self.state.field)
+        losses = losses[losses > 0]
         sample = losses[:: len(losses) // SAMPLE + 1] if len(losses) else np.ones(1)
         share = self.found.items * len(sample) / max(len(losses), 1)
         self.cold, self.hot = (temperature(sample, count * share) for count in (COLD, HOT))

@@ -4,7 +4,7 @@ import numpy as np
 
 from cutwright.core.walks import LOG_UNIFORM, VARIATES
 from cutwright.heuristics.choices.fields import Landscape, State, move, record
-from cutwright.support.arrays import Array, Floats
+from cutwright.support.arrays import Array
 from cutwright.support.jit import bare_kernel, inline
 from cutwright.support.randomness import advance, below
 
@@ -130,9 +130,3 @@ def merge(
             if state.values[0] > before:
                 break
     record(state)
-
-
-def losses(land: Landscape, state: State, owners: Array) -> Floats:
-    """What each worsening move would lose."""
-    loss = state.field[state.taken[owners]] - state.field
-    return np.asarray(loss[loss > 0])

@@ -9,6 +9,7 @@ from cutwright.core.problem import Problem
 from cutwright.core.row_problem import RowProblem
 from cutwright.reductions.structure.penalties_form import EQUAL, Form
 from cutwright.reductions.structure.penalties_lone import Cliques, lone_cliques
+from cutwright.reductions.structure.penalties_slack import without_slack
 from cutwright.reductions.structure.penalties_survey import Survey
 from cutwright.reductions.views import View
 from cutwright.support.arrays import Array, Cut, Floats
@@ -147,7 +148,8 @@ def _one_hot(form: Form, rows: _Rows) -> View[RowProblem]:
     entries = numbers, columns, np.ones(len(columns))
     apart = ~_together(form, entries, len(ones))
     pairs = form.u[apart], form.v[apart], form.cost[apart]
-    return form.view(rows.gain, pairs, entries, (ones, ones), float(rows.weights.sum()))
+    view = form.view(rows.gain, pairs, entries, (ones, ones), float(rows.weights.sum()))
+    return without_slack(view)
 
 
 def _together(form: Form, entries: tuple[Array, Array, Floats], count: int) -> Cut:

@@ -1,4 +1,4 @@
-"""Sums at each vertex, from which most graphs are seen to hide no penalties without being copied."""
+"""Sums at each vertex, which rule out penalties in most graphs without copying them."""
 
 from __future__ import annotations
 
