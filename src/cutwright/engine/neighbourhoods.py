@@ -24,8 +24,9 @@ from cutwright.support.loading import load
 PRODUCTS_PER_VARIABLE = 2
 """With more products than this the relaxations are weak, and annealing does better."""
 
-SECONDS_PER_TERM = 2e-6
-"""Setting a neighbourhood up reads the whole problem, and cannot be stopped."""
+SECONDS_PER_TERM, SETUPS = 2e-6, 15
+"""Setting a neighbourhood up reads the whole problem, and cannot be stopped. No turn begins with
+less time left than so many of those."""
 
 LEAST_SECONDS, AGE_SHARE = 0.3, 0.125
 """One neighbourhood gets this share of the time so far, so that hard ones come within reach."""
@@ -94,23 +95,24 @@ class Neighbourhoods:
         self.rng = run.rng(3)
         self.regions: Regions | None = None
         self.kinds: list[_Kind] = []
-        self.due, self.wait, self.longest_wait = self.began + LEAST_SECONDS, EVEN, RELUCTANT
+        self.setup = SECONDS_PER_TERM * run.problem.size
+        self.due = self.began + max(LEAST_SECONDS, TURN * self.setup)
+        self.wait, self.longest_wait = EVEN, RELUCTANT
         self.left_at = -math.inf
         """The run's value when the last turn ended."""
 
     def take_turn(self, phase: Run[RowProblem]) -> None:
         """If a turn is due, spend it on the threads of a phase of the run."""
         began, before = clock.now(), self.run.value
-        setup = SECONDS_PER_TERM * self.run.problem.size
-        if began < self.due or phase.stopped or phase.remaining < TURN * setup:
+        if began < self.due or phase.stopped or phase.remaining < SETUPS * self.setup:
             return
         if self.regions is None:
             self._prepare(phase)
-        seconds = max(LEAST_SECONDS, AGE_SHARE * (began - self.began), TURN * setup)
+        seconds = max(LEAST_SECONDS, AGE_SHARE * (began - self.began), TURN * self.setup)
         turn = self.run.part(seconds=TURN * seconds)
         turn.parent = phase
         streams = self.rng.spawn(phase.threads)
-        turn.in_threads([partial(self._work, turn, seconds, setup, rng) for rng in streams])
+        turn.in_threads([partial(self._work, turn, seconds, rng) for rng in streams])
         if self.run.value > before:
             self.wait, self.longest_wait = EAGER, EVEN
         else:
@@ -129,10 +131,8 @@ class Neighbourhoods:
             self.run.tighten(relaxation.bound)
             self.kinds += [_Kind(regions.between), _Kind(regions.core)]
 
-    def _work(
-        self, turn: Run[RowProblem], seconds: float, setup: float, rng: np.random.Generator
-    ) -> None:
-        while not turn.stopped and turn.remaining >= max(LEAST_PART * seconds, setup):
+    def _work(self, turn: Run[RowProblem], seconds: float, rng: np.random.Generator) -> None:
+        while not turn.stopped and turn.remaining >= max(LEAST_PART * seconds, self.setup):
             kinds = self.kinds if self.run.best is not None else self.kinds[2:]
             if not kinds:
                 return

@@ -127,6 +127,11 @@ class Annealer:
             self.hot = float(ladder[uphill >= HOT_SHARE * uphill.max()][-1])
             self.cold = float(ladder[uphill >= COLD_SHARE * uphill.max()][-1]) / FROST
 
+    def descend(self, seconds: float) -> Iterator[float]:
+        """Walk cold, under a pressure that starts low, so that the cheapest repairs come first."""
+        self.state.gauges[PRESSURE] = self.least
+        return self.cool(self.least, self.least, seconds)
+
     def melt(self, seconds: float) -> Iterator[float]:
         return self.cool(self.most, self.hot, seconds)
 

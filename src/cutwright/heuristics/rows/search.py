@@ -23,14 +23,20 @@ from cutwright.support.arrays import Cut, Floats
 FIRST_SECONDS, FIRST_WORK_PER_ENTRY, GROWTH = 0.01, 100, 1.15
 """The first anneal is short, for an answer at once, and each epoch is a little longer."""
 
+DESCENT_SHARE = 0.5
+"""A descent of this share of its length goes first: a large model may have time for no more."""
+
 LEAST_HEAT = 0.2
 """An anneal starts at any heat from this up, since no one heat suits all models."""
+
+WARMTH = -0.3, LEAST_HEAT
+"""The heats at which an answer keeps its shape."""
 
 MELTING_SHARE = 0.1
 """Before a fresh anneal, so much of its time goes to leaving the last answer behind."""
 
 CUTOFF_SHARE = 3.0
-"""The walk under a cutoff may take as long as the three other parts of an epoch."""
+"""The walk under a cutoff takes about as long as the other parts of an epoch."""
 
 SWEEPS, LEAST_RECOUNTS, LEAST_SECONDS = 30, 4, 5e-4
 """A region gets about so many sweeps, and enough time to outweigh setting it up."""
@@ -98,6 +104,9 @@ class _Walker(Walker):
         annealer = self.annealer
         annealer.place(self.integers.values(self.flipped if self.best is None else self.best))
         seconds = max(FIRST_SECONDS, FIRST_WORK_PER_ENTRY * len(annealer.columns.row) / RATE)
+        yield from annealer.descend(min(DESCENT_SHARE * seconds, self.left / 2))
+        self._admit(self._found())
+        annealer.forget()
         yield from annealer.survey(self.fitted(seconds, 0.5))
         self._admit(self._found())
         for epoch in itertools.count():
@@ -107,6 +116,7 @@ class _Walker(Walker):
             while len(self.members) > 2 and annealer.work < until:
                 yield from self._breed(seconds / 4)
             if self.members:
+                yield from self._warm(self.members[0], seconds / 2)
                 self._admit((yield from self._patched(self.members[0], seconds / 2)))
             if cutoff.applies(self.problem):
                 yield from self._cut_off(CUTOFF_SHARE * seconds)
@@ -138,6 +148,15 @@ class _Walker(Walker):
         yield from self.annealer.anneal(self.rng.uniform(LEAST_HEAT, 1), seconds)
         self.records[style] = max(self.records[style], self.annealer.best_value)
         return self._found()
+
+    def _warm(self, member: _Member, seconds: float) -> Iterator[float]:
+        """Walk on from an answer without melting it, which on a large model takes long to undo."""
+        annealer = self.annealer
+        annealer.place(member.x)
+        annealer.confine(None)
+        annealer.style = STYLES[self.rng.integers(len(STYLES))]
+        yield from annealer.anneal(self.rng.uniform(*WARMTH), seconds)
+        self._admit(self._found())
 
     def _again(self, start: _Member, held: Cut, seconds: float) -> Generator[float, None, _Member]:
         """Anneal what is not `held` of the point in place, in a style that has paid."""
