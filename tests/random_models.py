@@ -80,7 +80,10 @@ class Case:
 
 
 def total(polynomial, assignment):
-    return sum(c * math.prod(assignment[name] for name in names) for c, names in polynomial)
+    """Added over a common denominator, which is far quicker than adding fractions."""
+    scale, get = math.lcm(*(c.denominator for c, _ in polynomial)), assignment.__getitem__
+    whole = (c.numerator * scale // c.denominator * math.prod(map(get, ns)) for c, ns in polynomial)
+    return Fraction(sum(whole), scale)
 
 
 def random_case(seed, *, degree=3, soft=True, quadratic_rows=True, scale=None):
