@@ -25,8 +25,9 @@ SHARES = {
     "paths": 0.005,
     "strips": 0.004,
     "long strips": 0.001,
-    "declarative": 0.3,
+    "declarative": 0.28,
     "declarative, lowered": 0.01,
+    "round trips": 0.02,
 }
 """Of the models. The slower kinds get fewer."""
 

@@ -1,16 +1,19 @@
-"""Whether a model of `random_models` keeps its optimum on the way through each export.
+"""Assert that a model of `random_models` keeps its optimum on the way through an export.
 
-`round_trip_faults` describes each disagreement with the enumeration. A refusal is none where the
-model is infeasible, or where its numbers span more digits than the target can hold.
+A refusal is no fault where the model is infeasible, or where its numbers span more digits than the
+target can hold.
 """
 
 import itertools
 import math
 import random
+import tempfile
 import warnings
 from fractions import Fraction
+from pathlib import Path
 
 import numpy as np
+from random_models import random_case
 
 import cutwright as cw
 
@@ -20,22 +23,19 @@ WIDEST_TABLE = 17
 """A ground state is sought only where no step of the elimination joins more bits than this."""
 
 
-def round_trip_faults(case, folder, routes=ROUTES, time_limit=10):
-    """`folder` is a `Path` for the files."""
-    faults = []
-    for route in routes:
-        try:
-            if route.startswith("bqm"):
-                fault = _ground_state_fault(case, "SPIN" if route == "bqm-spin" else "BINARY")
-            else:
-                fault = _solving_fault(
-                    case, _brought_back(case.model, route, folder), route, time_limit
-                )
-        except cw.CutwrightError as error:
-            excused = case.best is None if "infeasible" in str(error) else _may_refuse(case, route)
-            fault = None if excused else f"refused: {error}"
-        faults += [f"{route}: {fault}"] if fault else []
-    return faults
+def check_round_trip(seed, route=None, seconds=2):
+    """The status on the far side; "unknown" after a fair refusal, or for too dense a BQM."""
+    case, route = random_case(seed), route or ROUTES[seed % len(ROUTES)]
+    try:
+        if route.startswith("bqm"):
+            return _check_ground_state(case, "SPIN" if route == "bqm-spin" else "BINARY")
+        with tempfile.TemporaryDirectory() as folder:
+            twin = _brought_back(case.model, route, Path(folder))
+    except cw.CutwrightError as error:
+        infeasible = "infeasible" in str(error)
+        assert case.best is None if infeasible else _may_refuse(case, route), f"{route}: {error}"
+        return "infeasible" if infeasible else "unknown"
+    return _check_twin(case, twin, route, seconds)
 
 
 def _may_refuse(case, route):
@@ -52,45 +52,36 @@ def _brought_back(model, route, folder):
     return cw.read(path)
 
 
-def _solving_fault(case, twin, route, time_limit):
-    result = cw.solve(twin, time_limit=time_limit, seed=0, threads=1)
+def _check_twin(case, twin, route, seconds):
+    result = cw.solve(twin, time_limit=seconds, seed=0, threads=1)
     if result.value is None:
-        wrong = result.status == "infeasible" and case.best is not None
-        return f"infeasible, but {case.best} is reached" if wrong else None
+        assert result.status != "infeasible" or case.best is None, f"{route}: called infeasible"
+        return result.status
     answer = {name: result.assignment.get(name) for name in case.points[0]}
-    if answer not in case.points or case.broken(answer):
-        return f"{answer} is no feasible answer"
+    assert answer in case.points and not case.broken(answer), f"{route}: {answer} is infeasible"
     # Joining like terms rounds them, by far less than this.
     sizes = (abs(c * math.prod(answer[name] for name in names)) for c, names in case.objective)
     slack = 1e-12 * float(sum(sizes) + abs(case.value(answer)))
     stated = -case.sense * result.value if route.startswith("cqm") else result.value
-    if case.sense * (stated - case.value(answer)) > slack:
-        return f"{answer} is worth {case.value(answer)}, not {stated}"
-    if result.status == "optimal" and abs(stated - case.best) > slack:
-        return f"the optimum is {case.best}, not {stated}"
-    return None
+    assert case.sense * (stated - case.value(answer)) <= slack, f"{route}: {stated} is too good"
+    if result.status == "optimal":
+        assert abs(stated - case.best) <= slack, f"{route}: {stated} for {float(case.best)}"
+    return result.status
 
 
-def _ground_state_fault(case, vartype):
+def _check_ground_state(case, vartype):
     bqm = case.model.to_bqm(vartype)
     found = None if case.best is None else ground_state(bqm)
     if found is None:
-        return None
+        return "unknown"
     sample, energy = found
     with warnings.catch_warnings(action="ignore", category=cw.CutwrightWarning):
         answer = case.model.decode(sample).assignment
-    if answer not in case.points or case.broken(answer):
-        return f"the ground state {sample} is infeasible"
-    if case.value(answer) != case.best:
-        return f"the ground state is worth {case.value(answer)}, not {case.best}"
-    if not math.isclose(
-        energy,
-        -case.sense * case.best,
-        rel_tol=1e-12,
-        abs_tol=1e-2 * (case.scale == "cents") + 1e-15 * abs(bqm.offset),
-    ):
-        return f"the lowest energy is {float(energy)} for an optimum of {case.best}"
-    return None
+    assert answer in case.points and not case.broken(answer), "the ground state is infeasible"
+    assert case.value(answer) == case.best, "the ground state is not optimal"
+    slack = 1e-2 * (case.scale == "cents") + 1e-15 * abs(bqm.offset)
+    assert math.isclose(energy, -case.sense * case.best, rel_tol=1e-12, abs_tol=slack)
+    return "optimal"
 
 
 def ground_state(bqm):

@@ -8,6 +8,7 @@ import random
 from fractions import Fraction
 
 from random_models import random_case
+from round_trips import check_round_trip
 from sound_cuts import banded_case
 from sound_parts import check_parts
 
@@ -126,4 +127,5 @@ CHECKS = {
     "declarative, lowered": lambda seed: check_model(seed, ("scip", "highs", "search"), 1),
     "many parts": check_parts,
     "many parts, lowered": lambda seed: check_parts(seed, lowered=True),
+    "round trips": check_round_trip,
 }
