@@ -120,3 +120,13 @@ def test_checkpoints_resume(samples, tmp_path, name):
 def test_a_checkpoint_still_fits_no_other_model(samples, other):
     with pytest.raises(cw.CutwrightError, match="another model"):
         cw.solve(build(other), time_limit=0, checkpoint=samples / "max_whole_free.npz")
+
+
+def test_constraints_give_their_rules_by_position():
+    asked = 3, "abc".index
+    budget = cw.Budget({"c": 2, "a": 5}, 1, 6).rules(*asked)
+    [(sizes, low, high)] = budget.limits
+    assert (sizes.tolist(), low, high) == ([5, 0, 2], 1, 6)
+    assert budget.hold(sizes == 5) and not budget.hold(sizes > 0)
+    assert cw.Pin("b", outside="c").rules(*asked).pins == ((1, True), (2, False))
+    assert cw.Apart("c", "a").rules(*asked).ties == ((2, 0, True),)

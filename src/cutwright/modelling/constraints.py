@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 
 from cutwright.modelling.part_rules import Capacity, Filled
+from cutwright.modelling.plain_rules import Locate, Rules
 from cutwright.modelling.rows import Rows
 from cutwright.modelling.statement import Rule
 from cutwright.modelling.terms import Monomials, Variables
@@ -37,6 +38,10 @@ class Constraint(ABC):
             f"{self!r} is about one side of two, and this cut has {parts} parts; "
             "use Balance, Pin(labels, part=p), Together or Apart"
         )
+
+    def rules(self, n: int, locate: Locate) -> Rules:
+        """This constraint on `n` vertices, where `locate` finds a label's position."""
+        return Rules(self.rule, n, locate)
 
     def _limit(self, variables: Variables, sizes: Floats, low: float, high: float) -> Rule:
         terms = Monomials.linear(np.flatnonzero(sizes), sizes[sizes != 0])
