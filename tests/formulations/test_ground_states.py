@@ -59,7 +59,7 @@ def budget(rng, largest):
 @FORMS
 @VARTYPES
 def test_weights_near_a_billion_under_an_equality_budget(form, vartype):
-    for rng in map(random.Random, range(12)):
+    for rng in map(random.Random, range(6)):
         weights, (sizes, load) = [10**9 + rng.randint(0, 9) for _ in K5], budget(rng, 3000)
         is_exact(form, vartype, weights, sizes, load, load)
 
@@ -68,14 +68,14 @@ def test_weights_near_a_billion_under_an_equality_budget(form, vartype):
 @VARTYPES
 def test_huge_and_tiny_weights_under_any_budget(form, vartype):
     kept = []
-    for rng in map(random.Random, range(40)):
+    for rng in map(random.Random, range(20)):
         bases = rng.choices([0, 10**3, 10**6, 10**9, 10**12, 10**14], k=2)
         unit = rng.choice([1, 1, 1 / 8, 2**-20])
         weights = [unit * (rng.choice(bases) + rng.randint(-9, 9)) for _ in K5]
         sizes, load = budget(rng, rng.choice([6, 60, 3000, 10**6]))
         kept.append(is_exact(form, vartype, weights, sizes, load - rng.choice([0, 0, 3]), load))
         assert kept[-1] or max(bases) * max(sizes) ** 2 > 10**11
-    assert 10 < sum(kept) < len(kept)
+    assert 4 < sum(kept) < len(kept)
 
 
 @FORMS

@@ -8,7 +8,7 @@ import cutwright as cw
 from cutwright.generators import trefethen
 from cutwright.studies import comparison, farm
 
-distributed = pytest.importorskip("distributed")
+dask, distributed = pytest.importorskip("dask"), pytest.importorskip("distributed")
 
 QUICK = {"time_limit": None, "iterations": 1, "seeds": 4}
 MODELS = {"small": trefethen(30), "large": trefethen(40)}
@@ -28,6 +28,8 @@ def client(monkeypatch):
     monkeypatch.setattr(farm, "QUIET_SECONDS", 0.1)
     options = {"processes": False, "n_workers": 2, "threads_per_worker": 8, "silence_logs": 50}
     with (
+        # Closing a cluster waits this long for a scheduler that has gone.
+        dask.config.set({"distributed.comm.timeouts.connect": "3s"}),
         distributed.LocalCluster(dashboard_address=None, **options) as cluster,
         distributed.Client(cluster, set_as_default=False) as client,
     ):
