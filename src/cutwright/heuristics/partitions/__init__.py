@@ -1,0 +1,1 @@
+"""Balanced cuts into many parts, by multilevel cycles."""
