@@ -1,12 +1,13 @@
 """What it costs to write a model: python benchmarks/modelling.py [tour] [growth]
 
 `tour` takes a travelling salesman from expression to BQM, beside PyQUBO (the `peers` extra).
-`growth` builds models of two sizes, up to the Statement that solvers start from. Each measurement
+`growth` builds models of growing size, up to the Statement that solvers start from. Each measurement
 is a fresh process, after a tiny model has loaded the modules. Times are medians of CPU seconds.
 It takes about two minutes, and needs Linux for its count of memory.
 """
 
 import argparse
+import itertools
 import multiprocessing
 import re
 import statistics
@@ -111,10 +112,27 @@ def sparse_loops(u, v, weights, n):
     return cw.Minimize(total).subject_to(x[i] + x[i + 1] <= 1 for i in range(0, n, 2)).statement
 
 
-def measure_growth(build, terms):
+GROWING = [
+    ("arrays", sparse_arrays, (10**5, 10**6, 10**7)),
+    ("loops and sum", sparse_loops, (10**5, 10**6)),
+]
+
+
+def banded(rng, terms, n):
+    """Each variable meets the next few, as the periods of a schedule do."""
+    u, step = np.divmod(np.arange(terms), TERMS_A_VARIABLE)
+    return u, (u + step + 1) % n
+
+
+def scattered(rng, terms, n):
+    """Pairs at random: the worst case, since the larger model outgrows the processor's cache."""
+    return rng.integers(n, size=(2, terms))
+
+
+def measure_growth(build, pairs, terms):
     build([0], [1], np.ones(1), 2)
     rng, n = np.random.default_rng(1), terms // TERMS_A_VARIABLE
-    u, v, weights = *rng.integers(n, size=(2, terms)), rng.integers(1, 100, terms)
+    u, v, weights = *pairs(rng, terms, n), rng.integers(1, 100, terms)
     data = [array.tolist() if build is sparse_loops else array for array in (u, v, weights)]
     seconds, megabytes, statement = cost(build, *data, n)
     point = rng.integers(2, size=n)
@@ -154,15 +172,12 @@ def tour(options):
 
 
 def growth(options):
-    header("written with", "terms", "seconds", "MB", "growth in time", "growth in memory")
-    for name, build, sizes in [
-        ("arrays", sparse_arrays, (10**5, 10**6, 10**7)),
-        ("loops and sum", sparse_loops, (10**5, 10**6)),
-    ]:
-        found = medians(measure_growth, [(build, terms) for terms in sizes], options.repeats)
+    header("written with", "pairs", "terms", "seconds", "MB", "growth in time", "growth in memory")
+    for (name, build, sizes), pairs in itertools.product(GROWING, (banded, scattered)):
+        found = medians(measure_growth, [(build, pairs, size) for size in sizes], options.repeats)
         for k, (seconds, megabytes) in enumerate(found):
             ratios = [f"{found[k][c] / found[k - 1][c]:.1f}" if k else "" for c in (0, 1)]
-            row(name, f"{sizes[k]:,}", f"{seconds:.3f}", round(megabytes), *ratios)
+            row(name, pairs.__name__, f"{sizes[k]:,}", f"{seconds:.3f}", round(megabytes), *ratios)
 
 
 def main():
@@ -170,7 +185,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="tour|growth", default=list(parts))
     parser.add_argument("--cities", type=int, default=60)
-    parser.add_argument("--repeats", type=int, default=5)
+    parser.add_argument("--repeats", type=int, default=3)
     options = parser.parse_args()
     for name in options.parts:
         if name not in parts:

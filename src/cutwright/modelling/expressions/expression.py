@@ -25,9 +25,6 @@ from cutwright.support.arrays import Array
 FEW_TERMS = 8
 """An entry with up to this many terms is handed out as single terms, for quick scalar loops."""
 
-ONE = 1.0
-"""Every variable shares this weight: loops over many of them wait mostly for memory."""
-
 PLAIN_KEYS = frozenset({int, str, np.int64, np.int32, np.str_})
 """What loops index by. Each can only mean one place on an axis."""
 
@@ -146,9 +143,8 @@ class Expression(Arithmetic):
             first, last = grid.cells.start[positions : positions + 2].tolist()
             if 0 < last - first <= FEW_TERMS:
                 ids, weights = grid.cells.ids[first:last], grid.cells.weights[first:last]
-                blocks = grid.blocks
                 terms = [
-                    (ONE if weight == 1 else weight, tuple([v for v in row if v != NONE]), blocks)
+                    (weight, tuple([v for v in row if v != NONE]), grid.blocks)
                     for weight, row in zip(weights.tolist(), ids.tolist(), strict=True)
                 ]
                 return Expression((), terms, len(terms), True)
