@@ -1,9 +1,9 @@
 """What it costs to write a model: python benchmarks/modelling.py [tour] [growth]
 
 `tour` takes a travelling salesman from expression to BQM, beside PyQUBO (the `peers` extra).
-`growth` builds models of growing size, up to the Statement that solvers start from. Each measurement
+`growth` builds ever larger models, up to the Statement that solvers start from. Each measurement
 is a fresh process, after a tiny model has loaded the modules. Times are medians of CPU seconds.
-It takes about two minutes, and needs Linux for its count of memory.
+It takes under three minutes, and needs Linux for its count of memory.
 """
 
 import argparse

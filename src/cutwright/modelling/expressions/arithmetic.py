@@ -85,7 +85,7 @@ class Arithmetic(LazySum):
         return self._add(other)
 
     def __radd__(self, other: Any) -> Self:
-        return self + other
+        return self.__add__(other)
 
     def __sub__(self, other: Any) -> Self:
         if isinstance(other, Arithmetic):
@@ -95,7 +95,7 @@ class Arithmetic(LazySum):
         return self._add(other, -1.0)
 
     def __rsub__(self, other: Any) -> Self:
-        return -self + other
+        return (-self).__add__(other)
 
     def __neg__(self) -> Self:
         return self * -1

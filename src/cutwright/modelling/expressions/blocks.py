@@ -87,7 +87,7 @@ class Layout:
         """Where the variables with these ids stand. `NONE` stays `NONE`."""
         if len(self.blocks) == 1:
             shifted = ids - self.blocks[0].first
-            return np.maximum(shifted, NONE, out=shifted).astype(np.int32)
+            return np.asarray(np.maximum(shifted, NONE, out=shifted), np.int32)
         found = np.searchsorted(self._firsts, ids, "right") - 1
         return np.asarray(ids - self._shifts[found], np.int32)
 

@@ -130,10 +130,10 @@ class Cells:
         if a.one_each and b.one_each:
             ids = np.concatenate([a.ids, b.ids], axis=1)
             return Cells(a.start, ids, a.weights).scaled(b.weights)
-        terms = a.counts.astype(np.float64) @ b.counts
+        terms = float(a.counts.astype(np.float64) @ b.counts)
         if terms > GROWTH * (len(a.weights) + len(b.weights) + FEW_TERMS):
             a, b = a.joined(), b.joined()
-            terms = a.counts.astype(np.float64) @ b.counts
+            terms = float(a.counts.astype(np.float64) @ b.counts)
         check_size(terms)
         partners = b.counts.repeat(a.counts)
         left = np.arange(len(partners)).repeat(partners)

@@ -37,7 +37,8 @@ class Data(NamedTuple):
     def dense(self) -> Floats:
         shape = shape_of(self.axes)
         check_size(math.prod(shape))
-        return np.bincount(self.positions, self.values, math.prod(shape)).reshape(shape) + 0.0
+        flat = np.bincount(self.positions, self.values, math.prod(shape))
+        return np.asarray(flat, np.float64).reshape(shape)
 
 
 def is_pandas(value: Any) -> bool:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import inspect
 import math
 from collections.abc import Callable, Hashable, Iterator, Sequence
@@ -171,19 +172,18 @@ class Expression(Arithmetic):
         return self.sum(axis, keepdims=keepdims) / count
 
     def prod(self, axis: int | None = None) -> Expression:
-        lines = self.ravel() if axis is None else np.moveaxis(self, self._along(axis), 0)
-        return math.prod(lines, start=lines.sum(0) * 0 + 1)  # type: ignore[return-value]
+        lines = self.ravel() if axis is None else self._rearranged(np.moveaxis, axis, 0)
+        return functools.reduce(Expression.__mul__, lines, lines.sum(0) * 0 + 1)
 
     def cumsum(self, axis: int | None = None) -> Expression:
         if axis is None and self.ndim != 1:
             return self.ravel().cumsum()
         (k,) = self._along(axis)
-        lines: Any = np.moveaxis(self, k, -1)
-        sums = lines @ np.tri(self.shape[k], dtype=bool).T
-        return self.of(replace(np.moveaxis(sums, -1, k).grid, axes=self.axes))  # type: ignore[attr-defined]
+        sums = self._rearranged(np.moveaxis, k, -1).dot(np.tri(self.shape[k], dtype=bool).T)
+        return self.of(replace(functions.rearranged(sums.grid, np.moveaxis, -1, k), axes=self.axes))
 
     def dot(self, other: Any) -> Expression:
-        return self @ other
+        return self.__matmul__(other)
 
     def trace(self) -> Expression:
         return self.diagonal().sum(-1)
@@ -250,7 +250,7 @@ class Expression(Arithmetic):
     def __array_function__(self, function: Any, types: Any, args: Any, options: Any) -> Any:
         name, (first, *rest) = function.__name__, args or (None,)
         if name in functions.JOIN:
-            grids = [as_grid(operand(entry)) for entry in first]
+            grids = [as_grid(operand(entry)) for entry in args[0]]
             return self.of(functions.joined(grids, function, *rest, **options))
         if name in ("dot", "inner", "outer", "vdot") and len(rest) == 1 and not options:
             return _product(name, first, rest[0])

@@ -41,7 +41,7 @@ def _objective(statement: Statement, name: Callable[[int], str]) -> str:
     constant = Monomials(np.full((count, 1), NONE), np.full(count, float(statement.constant)))
     terms = joined([*(own for own in statement.objective if isinstance(own, Monomials)), constant])
     sums = [
-        f"pairwise({name(own.variables.flat[0])}, ...)"
+        f"pairwise({name(own.variables.item(0))}, ...)"
         for own in statement.objective
         if isinstance(own, Pairwise) and own.size
     ]
