@@ -115,5 +115,6 @@ class Helpers:
         count = len(parts[0][0][0])
         terms = [Monomials(np.stack(x, axis=1), np.broadcast_to(w, count)) for x, w in parts]
         row = np.tile(np.arange(count, dtype=np.int32), len(parts))
-        ends = (np.broadcast_to(end, count) + 0.0 for end in (low, high))
-        self.rows.append(Rows(self.variables, row, stacked_terms(terms), *ends, ["link"] * count))
+        least, most = (np.broadcast_to(end, count) + 0.0 for end in (low, high))
+        names = ["link"] * count
+        self.rows.append(Rows(self.variables, row, stacked_terms(terms), least, most, names))

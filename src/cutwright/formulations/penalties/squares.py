@@ -41,7 +41,7 @@ class Squares:
     def check_room(self) -> None:
         lengths = np.bincount(self.row).astype(np.float64)
         what = "the penalties would join {} pairs of variables"
-        check_room(lengths @ (lengths - 1) / 2, BYTES_PER_PAIR, what, USE_CQM)
+        check_room(float(lengths @ (lengths - 1)) / 2, BYTES_PER_PAIR, what, USE_CQM)
 
     def constant(self, weights: Floats) -> Fraction:
         target = self.target

@@ -42,7 +42,8 @@ def _whole_row(rows: Rows, r: int, terms: Monomials) -> tuple[np.ndarray, float,
     whole, unit = found
     real = np.maximum(*np.abs(ends))[terms.weights % 1 != 0].sum()
     slack = Fraction(tolerance.row_allowance(float(real)))
-    low, high = (float(min(max(end, least - 2 * unit), most + 2 * unit)) for end in (low, high))
+    floor, ceiling = float(least - 2 * unit), float(most + 2 * unit)
+    low, high = (min(max(end, floor), ceiling) for end in (low, high))
     return (
         whole,
         math.ceil((Fraction(low) - slack) / unit),
