@@ -22,8 +22,8 @@ from cutwright.support.arrays import Floats
 MOST_EDGES, SECONDS_PER_EDGE = 500_000, 5e-6
 """With more edges, or less time, the multipliers do not settle."""
 
-ROUNDS, SWEEPS, STEP = 80, 4, 0.3
-"""Uzawa's method: a few sweeps, then each multiplier moves by a share of its edge's weight."""
+ROUNDS, SWEEPS, STEPS = 100, 4, (0.3, 0.01)
+"""Uzawa's method: a few sweeps, then each multiplier moves by a falling share of its weight."""
 
 ROUNDING = 1e-13
 """A share of all the magnitudes that covers the few roundings here, many times over."""
@@ -52,12 +52,12 @@ def _lightened(run: Run[Problem], parts: int) -> Floats:
     owner = np.repeat(np.arange(graph.n), np.diff(start))
     keys = np.minimum(owner, neighbour) * graph.n + np.maximum(owner, neighbour)
     edge = np.searchsorted(graph.u.astype(np.int64) * graph.n + graph.v, keys)
-    for _ in range(ROUNDS):
+    for step in np.geomspace(*STEPS, ROUNDS):
         relaxation.ascend(SWEEPS, run)
         if run.stopped:
             break
         vectors = relaxation.vectors
         cosines = np.einsum("ij,ij->i", vectors.take(graph.u, 0), vectors.take(graph.v, 0))
-        taken = np.maximum(taken - STEP * np.abs(graph.w) * (cosines + 1 / (parts - 1)), 0)
+        taken = np.maximum(taken - step * np.abs(graph.w) * (cosines + 1 / (parts - 1)), 0)
         weight[:] = (graph.w - taken).take(edge) / form.unit
     return graph.w - taken

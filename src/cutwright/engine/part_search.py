@@ -7,5 +7,8 @@ from cutwright.support.loading import load
 
 
 def solve(run: Run[PartProblem], aids: Aids) -> None:
-    if run.problem.n and (not run.stopped or (run.best is None and not run.proved)):
-        load("heuristics.parts.ruled").solve(run, aids.exchange)
+    if run.stopped and (run.best is not None or run.proved):
+        return
+    ruled, free = load("heuristics.parts.ruled"), load("heuristics.parts.free")
+    search = free if free.fits(run.problem) and ruled.start(run) else ruled
+    search.solve(run, aids.exchange)

@@ -27,10 +27,17 @@ SOUND_SHARE, FINE_GROWTH, FINES = 0.1, 1.3, (0.01, 1e6)
 """The fine moves so that a tenth of the steps break no rule, within these multiples of a field."""
 
 
+def start(run: Run[PartProblem]) -> bool:
+    """Offer an answer that is made at once. Returns whether it meets the rules."""
+    part = packed(run.problem, Rules.of(run.problem), run.rng())
+    run.offer(part)
+    return run.problem.feasible(part)
+
+
 def solve(run: Run[PartProblem], exchange: Exchange | None = None) -> None:
     rules = Rules.of(run.problem)
     run.offer(packed(run.problem, rules, run.rng()))
-    if len(rules.free):
+    if len(rules.free) and not run.stopped:
         walk(run, [_Annealer(run, thread, rules) for thread in range(run.threads)], exchange)
 
 
