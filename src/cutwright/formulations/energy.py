@@ -65,7 +65,8 @@ class Energy(NamedTuple):
                     singles.append((u[same], product * weights[same]))
                 u, v, weights = u[~same], v[~same], weights[~same]
             if product:
-                pairs.append((np.minimum(u, v), np.maximum(u, v), product * weights))
+                scaled = weights if product == 1 else product * weights
+                pairs.append((np.minimum(u, v), np.maximum(u, v), scaled))
         index, amounts = map(np.concatenate, zip(*singles, strict=True))
         linear, lost = sums_by_index(index, amounts, n)
         u, v, amounts = map(np.concatenate, zip(*pairs, strict=True))

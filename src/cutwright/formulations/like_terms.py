@@ -10,10 +10,12 @@ def runs(keys: Array) -> tuple[Array, Array]:
     """The order that sorts keys from 0 up, and where in it each run of equal keys starts."""
     bits = len(keys).bit_length()
     if int(keys.max(initial=0)).bit_length() + bits < 64:
-        packed = keys.astype(np.int64) << bits  # with their positions inside: quicker than argsort
+        packed = keys.astype(np.int64)  # with their positions inside: quicker than argsort
+        packed <<= bits
         packed |= np.arange(len(keys))
         packed.sort()
-        order, ordered = packed & (1 << bits) - 1, packed >> bits
+        order = packed & (1 << bits) - 1
+        ordered = np.right_shift(packed, bits, out=packed)
     else:
         order = np.argsort(keys)
         ordered = keys.take(order)

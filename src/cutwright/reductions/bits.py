@@ -111,7 +111,7 @@ def in_bits(statement: Statement) -> Step:
             _, terms = written(terms)
             fixed = terms.variables[:, 0] == NONE
             constant += exact_total(terms.weights[fixed]) or 0
-            objective.append(terms.where(~fixed))
+            objective.append(terms.where(~fixed) if fixed.any() else terms)
         elif isinstance(terms, Pairwise):
             objective.append(replace(terms, variables=first.take(terms.variables)))
         else:
@@ -137,5 +137,5 @@ def without_repeats(terms: Monomials) -> Monomials:
         variables = -np.sort(-variables, axis=1)
         variables[:, 1:][variables[:, 1:] == variables[:, :-1]] = NONE
         variables = -np.sort(-variables, axis=1)
-    width = max(int((variables != NONE).any(axis=0).sum()), 1)
+    width = max(sum(int(column.max(initial=NONE)) != NONE for column in variables.T), 1)
     return Monomials(variables[:, :width], terms.weights)

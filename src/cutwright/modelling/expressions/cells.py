@@ -108,7 +108,9 @@ class Cells:
         """With the terms that a mask keeps."""
         if kept.all():
             return self
-        return Cells(_starts(kept).take(self.start), self.ids[kept], self.weights[kept])
+        places = np.flatnonzero(kept)  # far quicker than a mask on the rows of a matrix
+        start = np.searchsorted(places, self.start)
+        return Cells(start, self.ids.take(places, 0), self.weights.take(places))
 
     def summed(self, size: int) -> Cells:
         """The sums of `size` equal runs of cells."""
