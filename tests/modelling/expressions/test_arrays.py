@@ -52,7 +52,8 @@ np.einsum("kij,j->ik", t, v) | np.einsum("ba", x) | np.einsum("i,j", v, B[0]) | 
 np.tensordot(x, B, 1) | np.tensordot(t, x, ([2], [1])) | np.tensordot(v, v, 0) | np.add.reduce(x)
 np.multiply.reduce(x, axis=1) | np.multiply.outer(x, v) | np.subtract.outer(B[0], v) | x.flat[5]
 (B[0] + 9) @ (v + k) | v[:0] @ B[0, :0] | next(reversed(x)) | x.copy() | v @ np.array(x)[0]
-x.tolist()[1][2] | np.asarray(x).sum()
+(x @ B - A) ** 2 | (t.sum(1) * A[:2] - k) ** 2 | (x[:0] + 1) ** 2 | x.tolist()[1][2]
+np.asarray(x).sum()
 """
 
 

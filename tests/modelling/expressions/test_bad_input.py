@@ -114,7 +114,7 @@ FAULTS = {
     "cw.Minimize(k).subject_to([(k <= 1).named('a')] * 2)": "two constraints are named 'a'",
     "cw.pairwise(np.eye(3), big, np.eye(100))": "in big: in pairwise, the first factor has",
     "cw.pairwise(cw.Graph([(0, 1)]), big, np.eye(100))": "the first factor is a graph",
-    "big.sum() ** 2": "in big: this would expand to 100,000,000 terms",
+    "big.sum() ** 2": "in big: this would expand to 50,005,000 terms",
     "cw.pairwise(np.ones((100, 100)), big, np.ones((100, 100))) <= 1": "100,000,000 terms",
     "big[:, :, None, None] * big": "100,000,000 terms",
 }

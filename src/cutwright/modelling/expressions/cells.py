@@ -134,8 +134,12 @@ class Cells:
             return Cells(a.start, ids, a.weights).scaled(b.weights)
         terms = float(a.counts.astype(np.float64) @ b.counts)
         if terms > GROWTH * (len(a.weights) + len(b.weights) + FEW_TERMS):
-            a, b = a.joined(), b.joined()
+            a = a.joined()
+            b = a if other is self else b.joined()
             terms = float(a.counts.astype(np.float64) @ b.counts)
+        if a is b:
+            check_size((terms + len(a.weights)) / 2)
+            return _squared(a)
         check_size(terms)
         partners = b.counts.repeat(a.counts)
         left = np.arange(len(partners)).repeat(partners)
@@ -169,6 +173,17 @@ class Cells:
         sums, kept = np.add.reduceat(weights, heads), order.take(heads)
         result = Cells.of_terms(self.size, cell.take(kept), ids.take(kept, 0), sums)
         return result.only(sums != 0)
+
+
+def _squared(cells: Cells) -> Cells:
+    """Each pair of terms once, doubled: half of what the plain product would hold."""
+    own = np.arange(len(cells.weights))
+    partners = cells.start[1:].repeat(cells.counts) - own
+    start = _starts(partners)
+    right, weights = _runs(own, partners, start), (2 * cells.weights).repeat(partners)
+    weights[start[:-1]] = cells.weights
+    ids = np.concatenate([cells.ids.repeat(partners, 0), cells.ids.take(right, 0)], axis=1)
+    return Cells(start.take(cells.start), ids, weights).scaled(cells.weights.take(right))
 
 
 def products(a: Floats, b: Floats | float) -> tuple[Floats, Array, Floats]:
