@@ -19,6 +19,9 @@ LARGEST_WHOLE_SIZE = 1e4
 BASE = 256
 """The carries of a hundred digits or so stay within `LARGEST_WHOLE_SIZE`."""
 
+LONGEST = 3000
+"""The carries of a longer row are themselves too large to trust."""
+
 REAL_DIGITS = 48
 """Binary digits that are kept of a real row's largest size."""
 
@@ -47,9 +50,9 @@ def trimmed(sizes: Floats, low: float, high: float) -> tuple[Floats, float, floa
 
 
 def with_digits(program: Program, rows: list[Row]) -> Program:
-    """The program with these rows in small whole sizes, and with new columns for the carries."""
+    """The program with these rows, up to `LONGEST`, in small whole sizes and new carry columns."""
     added, count = list[Row](), len(program.cost)
-    for columns, sizes, low, high in rows:
+    for columns, sizes, low, high in (row for row in rows if len(row.columns) <= LONGEST):
         whole = all(map(float.is_integer, sizes))
         power = 0 if whole else REAL_DIGITS - math.frexp(max(map(abs, sizes)))[1]
         for sign, end in ((1, high), (-1, low)):
