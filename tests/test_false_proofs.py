@@ -1,5 +1,7 @@
 """Models on which rounding once gave a wrong verdict, or cost an easy proof."""
 
+import operator
+import random
 from fractions import Fraction
 
 import dimod
@@ -141,3 +143,33 @@ def test_wide_integers_cost_no_proof(method):
     k, most = cw.integer("k", 2, high=10**6), 10**6 + 3
     result = prove(cw.Maximize([3, 2] @ k).subject_to([7, 5] @ k <= most), method)
     assert result.value == max(3 * a + 2 * ((most - 7 * a) // 5) for a in range(most // 7 + 1))
+
+
+def near_equal_numbers(rng, n):
+    kind, big = rng.random(), 10 ** rng.choice([6, 8, 10, 12])
+    if kind < 0.2:
+        return np.array([rng.randint(1, 9) for _ in range(n)])
+    if kind < 0.6:
+        return np.array([big * rng.randint(1, 3) + rng.randint(0, 9) for _ in range(n)])
+    if kind < 0.8:
+        return np.array([big * rng.randint(-2, 2) + rng.randint(-99, 99) for _ in range(n)])
+    return np.array([rng.randint(-big // 3, big) for _ in range(n)])
+
+
+@pytest.mark.parametrize("method", ["highs", "scip"])
+@pytest.mark.parametrize("seed", [150, 157])
+def test_a_solver_loses_no_point_among_huge_near_equal_sizes(seed, method, monkeypatch):
+    monkeypatch.setattr("cutwright.exact.listing.fits", lambda *_: False)
+    monkeypatch.setattr("cutwright.engine.search.solve", lambda *_: None)
+    rng, x = random.Random(seed), cw.binary("x", 14)
+    points = np.arange(2**14)[:, None] >> np.arange(14) & 1
+    profits, planted = near_equal_numbers(rng, 14), points[rng.randrange(2**14)]
+    model = cw.Maximize(profits @ x)
+    for _ in range(rng.randint(1, 2)):
+        sizes = near_equal_numbers(rng, 14)
+        relation = operator.eq if rng.random() < 0.3 else operator.le
+        model = model.subject_to(relation(sizes @ x, sizes @ planted))
+        points = points[relation(points @ sizes, sizes @ planted)]
+    result = cw.solve(model, method, time_limit=20, seed=seed, threads=1)
+    assert result.status != "infeasible"
+    assert result.bound >= (points @ profits).max()

@@ -26,6 +26,7 @@ def optimise(job: Job) -> None:
     options = {
         "output_flag": job.verbose,
         "threads": 1,
+        "presolve": "choose" if job.presolve else "off",
         "mip_rel_gap": 0.0,
         "mip_abs_gap": 0.0,
         "time_limit": job.seconds,

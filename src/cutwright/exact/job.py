@@ -26,6 +26,8 @@ class Job:
     start: Floats | None = None
     seed: int = 0
     verbose: bool = False
+    presolve: bool = True
+    """Off for rows in digits, among which HiGHS's presolve loses feasible points."""
 
     point: Floats | None = field(default=None, init=False)
     bound: float = field(default=math.inf, init=False)

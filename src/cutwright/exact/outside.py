@@ -24,6 +24,7 @@ from cutwright.formulations.cut_form import CutForm, binding
 from cutwright.formulations.program import Poll, Program, Row, flatten, linearised
 from cutwright.formulations.whole import whole_limit
 from cutwright.support.arrays import Cut, Floats
+from cutwright.support.loading import load
 
 WEIGHT_PER_COLUMN = 2.0**13
 """Weights are scaled to this, where absolute tolerances are far below a proof's."""
@@ -156,27 +157,41 @@ def close(
     Then that side, which has been recounted, is excluded, and the solver bounds the others.
     `widened` holds the true form of the rows that the program only comes near.
     """
-    problem, misses = run.problem, 0
+    problem, misses, in_digits = run.problem, 0, False
     for _ in range(MOST_ROUNDS):
         job = Job(program, run.remaining, run.iterations, start, run.seed, verbose)
-        _follow(engine, job, run)
+        if in_digits:
+            job = _follow_both(job, run)
+        else:
+            _follow(engine, job, run)
         if run.stopped or not job.finished or job.point is None:
             return
         cut = job.point[: problem.n] > 0.5
         program, start = program._replace(rows=[*program.rows, _exclusion(cut)]), None
         misses += not problem.feasible(cut)
-        if misses == MOST_MISSES:
-            program, widened = with_digits(program, widened), []
+        if misses == MOST_MISSES and widened:
+            program, widened, in_digits = with_digits(program, widened), [], True
 
 
-def _follow(engine: Engine, job: Job, run: Run[Any]) -> None:
-    """Carry out a job, and hand its cuts and bounds to the run as they come."""
+def _follow_both(job: Job, run: Run[Any]) -> Job:
+    """A solver can lose a point among rows in digits, so only the weaker of two bounds counts."""
+    first = replace(job, presolve=False)
+    _follow(load("exact.scip").optimise, first, run, math.inf)
+    if run.stopped:
+        return first
+    second = replace(first, seconds=run.remaining)
+    _follow(load("exact.highs").optimise, second, run, first.bound)
+    return max(first, second, key=lambda done: done.bound)
+
+
+def _follow(engine: Engine, job: Job, run: Run[Any], least: float = -math.inf) -> None:
+    """Carry out a job, and hand its cuts and bounds, none below `least`, to the run."""
     scale, margin = weight_scale(run.problem), bound_margin(run.problem, job.program)
     seen = None
 
     def collect() -> bool:
         nonlocal seen
-        bound, point = job.bound, job.point
+        bound, point = max(job.bound, least), job.point
         if point is not None and point is not seen:
             run.offer(point[: run.problem.n] > 0.5)
             seen = point

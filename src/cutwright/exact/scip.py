@@ -42,6 +42,8 @@ def optimise(job: Job) -> None:
 
 def _configure(scip: Any, job: Job) -> None:
     scip.hideOutput(not job.verbose)
+    if not job.presolve:
+        scip.setPresolve(pyscipopt.SCIP_PARAMSETTING.OFF)
     scip.setParams(
         {
             "misc/catchctrlc": False,
@@ -60,7 +62,7 @@ def _search(scip: Any, columns: list[Any], job: Job) -> None:
             _take_point(scip, columns, job)
         elif event.getType() == SCIP_EVENTTYPE.DUALBOUNDIMPROVED:
             _take_bound(scip, job)
-        if job.cancelled:
+        if job.cancelled and scip.getStage() != pyscipopt.SCIP_STAGE.INITSOLVE:  # an error there
             scip.interruptSolve()
 
     scip.attachEventHandlerCallback(take_news, EVENTS)
