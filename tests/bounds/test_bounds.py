@@ -10,10 +10,10 @@ from oracles import cases
 
 import cutwright as cw
 from cutwright.bounds import cholesky, cycle_packing, semidefinite
-from cutwright.bounds.certificate import Certificate, check_certificate
 from cutwright.bounds.relaxation import low_rank_vectors
 from cutwright.core.problem import Problem
 from cutwright.core.run import Run
+from cutwright.exact.certificate import Certificate, check_certificate
 from cutwright.reductions.lowering import lower
 from cutwright.reductions.steps import Contradiction
 

@@ -5,9 +5,9 @@ from hypothesis import strategies as st
 from oracles import WEIGHTS, Case, cases, cut_weight
 
 import cutwright as cw
-from cutwright.bounds.certificate import check_certificate
 from cutwright.core.run import Run
 from cutwright.exact import provers
+from cutwright.exact.certificate import check_certificate
 from cutwright.exact.parts import Parts
 from cutwright.reductions.lowering import lower
 

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from oracles import cases, cut_weight
 
 import cutwright as cw
-from cutwright.bounds.certificate import Certificate
+from cutwright.exact.certificate import Certificate
 from cutwright.studies import verification
 
 TRIANGLE = cw.MaxCut(cw.Graph([("a", "b", 2), ("b", "c", 3), ("a", "c", 1)]))

@@ -8,9 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from cutwright.bounds.certificate import Certificate, Dual
+from cutwright.bounds.dual import Dual
 from cutwright.core.run import Run
 from cutwright.engine.outcome import Outcome, Progress
+from cutwright.exact.certificate import Certificate
 from cutwright.exact.listing import Listing
 from cutwright.modelling.statement import Statement
 from cutwright.reductions.lowering import Lowering

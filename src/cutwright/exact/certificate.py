@@ -6,15 +6,15 @@ import math
 import sys
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
+from cutwright.bounds.dual import Dual
 from cutwright.modelling.statement import Statement
 from cutwright.reductions.lowering import Lowering, lower
 from cutwright.reductions.steps import Contradiction
 from cutwright.support import tolerance
-from cutwright.support.arrays import Floats
 from cutwright.support.errors import CutwrightError
 from cutwright.support.loading import load
 
@@ -22,14 +22,6 @@ KIND, VERSION = "semidefinite", 1
 
 LARGEST_ENTRY = 1e100
 """Entries are in units of the largest weight. Up to this size, checking cannot overflow."""
-
-
-class Dual(NamedTuple):
-    """A certificate in the terms of a problem's `SpinForm`."""
-
-    bound: float
-    diagonal: Floats
-    multipliers: Floats
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from typing import Any
 from cutwright.api.model import Model, check_model
 from cutwright.api.result import Result, relative_gap
 from cutwright.api.solve import solve
-from cutwright.bounds.certificate import Certificate, check_certificate
+from cutwright.exact.certificate import Certificate, check_certificate
 from cutwright.formats.solution import Solution
 from cutwright.modelling.points import point_of
 from cutwright.support import tolerance

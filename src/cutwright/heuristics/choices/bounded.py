@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
+from cutwright.core.evolution import Breeding
 from cutwright.core.run import Run
 from cutwright.heuristics.choices import fines
 from cutwright.heuristics.choices.fields import Landscape
 from cutwright.heuristics.choices.free import Chooser
-from cutwright.heuristics.evolution import Breeding
 from cutwright.reductions.structure.choice import Choices
 from cutwright.support.arrays import Array
 

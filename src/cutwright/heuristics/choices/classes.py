@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from cutwright.heuristics.links import Links
+from cutwright.core.links import Links
 from cutwright.support.arrays import Array
 from cutwright.support.jit import kernel
 

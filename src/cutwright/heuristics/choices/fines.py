@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cutwright.core.links import Links, spread
 from cutwright.core.walks import LOG_UNIFORM, VARIATES
 from cutwright.heuristics.choices.fields import Landscape, State, crossed, interplay, move, record
-from cutwright.heuristics.links import Links, spread
 from cutwright.reductions.structure.choice import Choices
 from cutwright.support.arrays import Array, Floats
 from cutwright.support.jit import bare_kernel, inline

@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
+from cutwright.core.evolution import Breeder, Breeding, Member, temperature
 from cutwright.core.run import Run
 from cutwright.core.walks import SLICE
 from cutwright.heuristics.choices import moves
 from cutwright.heuristics.choices.classes import apart, renamed, take_classes
 from cutwright.heuristics.choices.fields import Landscape, State, put
-from cutwright.heuristics.evolution import Breeder, Breeding, Member, temperature
 from cutwright.reductions.structure.choice import Choices
 from cutwright.support.arrays import Array, Cut
 

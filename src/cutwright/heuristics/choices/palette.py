@@ -5,13 +5,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from cutwright.core.links import Links
 from cutwright.core.row_problem import RowProblem
 from cutwright.core.run import Exchange, Run
 from cutwright.core.walks import SLICE, Walker, walk
 from cutwright.heuristics.choices.classes import first_fit
 from cutwright.heuristics.choices.fields import Landscape
 from cutwright.heuristics.choices.free import FreeChooser
-from cutwright.heuristics.links import Links
 from cutwright.reductions.structure.palette import Palette
 from cutwright.support.arrays import Array, Cut
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cutwright.heuristics.links import Links, entry, spread
+from cutwright.core.links import Links, entry, spread
 from cutwright.reductions.structure.permutation import Permutation
 from cutwright.support.arrays import Array, Cut, Floats
 from cutwright.support.jit import bare_kernel, inline

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
+from cutwright.core.evolution import Breeder, Breeding, Member, temperature
 from cutwright.core.run import Run
 from cutwright.core.walks import SLICE
-from cutwright.heuristics.evolution import Breeder, Breeding, Member, temperature
 from cutwright.heuristics.permutations import annealing, tabu
 from cutwright.heuristics.permutations.fields import Landscape, State, put
 from cutwright.reductions.structure.permutation import Permutation
