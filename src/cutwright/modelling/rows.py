@@ -155,7 +155,7 @@ def _negated(ends: tuple[Floats, Floats]) -> tuple[Floats, Floats]:
 class _Sizes(NamedTuple):
     """For each row, what its rounding depends on."""
 
-    count: Floats
+    length: Floats
     total: Floats
     cancelling: Floats
     real: Floats
@@ -175,4 +175,4 @@ def _outward(end: Floats, scale: Floats, exact: Cut, sizes: _Sizes) -> Floats:
     with np.errstate(over="ignore"):
         rounding = np.minimum((allowed + 2.0**-50 * np.abs(end)) * scale + sizes.moved, 0.25)
         whole = np.where(scale > 1, end * scale + rounding, np.floor(end))
-    return np.where(exact, whole, end + (allowed + (sizes.count + 8) * 2.0**-52 * own))
+    return np.where(exact, whole, end + (allowed + (sizes.length + 8) * 2.0**-52 * own))
