@@ -72,7 +72,7 @@ class Ledger:
     def offer(self, point: Array) -> None:
         """Keep a point if it is feasible and, recounted, the best so far."""
         with self._lock:
-            if not self.statement.broken(point):
+            if self.statement.meets(point):
                 self._recount()
                 self._record(point, self.statement.exact_value(point), None)
 
@@ -108,7 +108,7 @@ class Ledger:
                 point, value, bound = None, self.value, None
                 if run.best is not None and run.best is not seen:
                     seen, lifted = run.best, lowering.lift(run.best)
-                    if not statement.broken(lifted):
+                    if statement.meets(lifted):
                         point = lifted
                         value = lowering.to_model(run.value) if rough else self._count(lifted)
                 if run.best is None and run.proved:

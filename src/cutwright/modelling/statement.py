@@ -108,6 +108,13 @@ class Statement:
         """The names of the hard constraints that a point breaks."""
         return [name for rule in self.hard_rules for name in rule.broken(point)]
 
+    def meets(self, point: Array) -> bool:
+        """Whether nothing is `broken`, without the time that it takes to name many rows."""
+        return not any(
+            rule.broken(point) if rule.rows is None else rule.rows.broken(point).any()
+            for rule in self.hard_rules
+        )
+
     def exact_value(self, point: Array) -> Fraction:
         terms = sum((exact_total(terms.at(point)) for terms in self.objective), Fraction())
         return self.constant + terms - self.sense * self._soft_cost(point)
