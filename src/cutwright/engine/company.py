@@ -43,4 +43,4 @@ class Company:
                 arrived.append(best)
             return arrived
 
-        search.solve(phase, replace(self.aids, exchange=_Trader(trade)))  # type: ignore[arg-type]
+        search.solve(phase, replace(self.aids, exchange=_Trader(trade)))

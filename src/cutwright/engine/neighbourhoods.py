@@ -107,7 +107,7 @@ class Neighbourhoods:
         if began < self.due or phase.stopped or phase.remaining < SETUPS * self.setup:
             return
         if self.regions is None:
-            self._prepare(phase)
+            self._prepare()
         seconds = max(LEAST_SECONDS, AGE_SHARE * (began - self.began), TURN * self.setup)
         turn = self.run.part(seconds=TURN * seconds)
         turn.parent = phase
@@ -121,9 +121,10 @@ class Neighbourhoods:
         self.due = clock.now() + self.wait * max(clock.now() - began, LEAST_SECONDS)
         self.left_at = self.run.value
 
-    def _prepare(self, phase: Run[RowProblem]) -> None:
+    def _prepare(self) -> None:
+        """The relaxation is solved once, so the end of a phase must not cut it short."""
         flat = self.run.problem.expanded()
-        part = phase.part(flat, seconds=RELAXATION_SHARE * self.run.remaining)
+        part = self.run.part(flat, seconds=RELAXATION_SHARE * self.run.remaining)
         relaxation = load("exact.row_relaxation").relax(part)
         self.regions = regions = Regions(self.run, relaxation)
         self.kinds = [_Kind(regions.around)]

@@ -30,7 +30,9 @@ class Regions:
     def __init__(self, run: Run[RowProblem], relaxation: "Relaxation | None"):
         n = run.problem.n
         self.run, self.pattern = run, run.problem.matrix.astype(np.bool_).astype(np.float64)
-        self.x, self.reduced, self.bound = relaxation or (np.zeros(n), np.zeros(n), np.inf)
+        self.x: Floats = relaxation.x if relaxation else np.zeros(n)
+        self.reduced: Floats = relaxation.reduced if relaxation else np.zeros(n)
+        self.bound = relaxation.bound if relaxation else np.inf
         self.fractional = np.abs(self.x - np.rint(self.x)) > FRACTION
 
     def core(self, size: float, rng: np.random.Generator) -> tuple[Cut, Cut]:

@@ -60,13 +60,15 @@ def _solve(engine: Engine, run: Run[RowProblem], verbose: bool) -> None:
         poll()
         flat = run.problem.expanded()
         pairs = _pairs(flat)
-        cost = np.append(flat.linear, np.bincount(pairs.of_objective, flat.w, len(pairs.u)))
+        of_pairs = np.bincount(pairs.of_objective, flat.w, len(pairs.u))
+        cost = np.append(flat.linear, of_pairs).astype(np.float64)
         rows, widened = _rows(flat, pairs, poll)
         rows += _links(flat, pairs, cost[flat.n :], poll)
         scaled = (cost * outside.weight_scale(run.problem)).tolist()
         program = Program(True, [True] * len(cost), scaled, 0.0, {}, rows)
-        best = run.best
-        start = None if best is None else np.append(best, best[pairs.u] & best[pairs.v]) * 1.0
+        start = None
+        if (best := run.best) is not None:
+            start = np.append(best, best[pairs.u] & best[pairs.v]).astype(np.float64)
         outside.close(engine, run, program, start, verbose, widened)
 
 

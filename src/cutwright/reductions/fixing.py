@@ -19,7 +19,8 @@ def fix(problem: RowProblem, free: Cut, point: Cut) -> View[RowProblem]:
     whole = [factors for factors in problem.factors if free[factors.variables].all()]
     terms = [(problem.u, problem.v, problem.w)]
     terms += [_terms(f, free, ones) for f in problem.factors if not free[f.variables].all()]
-    *pairs, _ = _left(*map(np.concatenate, zip(*terms, strict=True)), free, ones)
+    u, v, w = map(np.concatenate, zip(*terms, strict=True))
+    *pairs, _ = _left(u, v, w, free, ones)
     row, column, weight = problem.entry_rows, problem.rows.column, problem.rows.weight
     own = free[column]
     u, v, product, kept = _left(*problem.products[1:], free, ones)
@@ -53,8 +54,8 @@ def with_rows(problem: RowProblem, kept: Cut) -> RowProblem:
     entries, number = kept[problem.entry_rows], (np.cumsum(kept) - 1).astype(np.int32)
     start = np.append(0, np.cumsum(np.diff(problem.rows.start)[kept]))
     rows = Matrix(start, problem.rows.column[entries], problem.rows.weight[entries])
-    row, u, v, weight = (part[kept[problem.products.row]] for part in problem.products)
-    products = RowProducts(number[row], u, v, weight)
+    (row, u, v, weight), own = problem.products, kept[problem.products.row]
+    products = RowProducts(number[row[own]], u[own], v[own], weight[own])
     low, high = problem.low[kept], problem.high[kept]
     return replace(problem, rows=rows, low=low, high=high, products=products)
 

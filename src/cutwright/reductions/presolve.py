@@ -78,7 +78,7 @@ def _refuse(impossible: Cut) -> None:
 def _whole_rows(problem: RowProblem) -> Cut:
     (row, weight), m = _terms(problem), len(problem.low)
     whole = _sums(row, weight != np.rint(weight), m) == 0
-    return whole & (_sums(row, np.abs(weight), m) < WHOLE_RANGE)
+    return np.asarray(whole & (_sums(row, np.abs(weight), m) < WHOLE_RANGE))
 
 
 def _in_lowest_terms(problem: RowProblem, whole: Cut) -> RowProblem:

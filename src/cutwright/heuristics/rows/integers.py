@@ -52,7 +52,7 @@ class Integers:
     @cached_property
     def first(self) -> Cut:
         """Which bits are the lowest of their variable."""
-        return np.diff(self.owner, prepend=-1) > 0
+        return np.asarray(np.diff(self.owner, prepend=-1) > 0)
 
     @cached_property
     def most(self) -> Floats:

@@ -120,7 +120,7 @@ def shift_slopes(columns: Columns, state: State, j: Any, step: float) -> None:
 
 
 @bare_kernel
-def shift_fields(objective: Objective, field: Floats, j: int, step: float) -> float:
+def shift_fields(objective: Objective, field: Floats, j: Any, step: float) -> float:
     """Returns the work done."""
     first, end = objective.start[j], objective.start[j + 1]
     if len(objective.table) and 4 * (end - first) > len(field):
