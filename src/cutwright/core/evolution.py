@@ -51,6 +51,7 @@ class Breeder(Walker):
         super().__init__(run, thread, np.zeros(run.problem.n, np.bool_))
         self.effort, self.credit = effort, np.full(methods, 0.5)
         self.members: list[Member] = []
+        self.most_members = MOST_MEMBERS
         self.guests: list[Array] = []
         self.leader: Member | None = None
 
@@ -107,7 +108,7 @@ class Breeder(Walker):
 
     def _epoch(self, budget: float) -> Iterator[float]:
         effort = max(min(self.effort, budget), budget / MOST_CHILDREN)
-        count = min(math.ceil(math.sqrt(budget / effort) / 2), MOST_MEMBERS)
+        count = min(math.ceil(math.sqrt(budget / effort) / 2), self.most_members)
         self.members, champion = [], self.leader
         while self.guests:
             self._join((yield from self.adopt(self.guests.pop())), 1, count)

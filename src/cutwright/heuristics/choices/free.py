@@ -20,6 +20,9 @@ SWEEPS = 1000
 METHODS = (0.0, 0.25, 0.45, 0.65)
 """How far from cold to hot a child's anneal starts. At 0 it gets a tabu search instead."""
 
+FEW_MEMBERS = 4
+"""Hard colourings fall sooner to so small a population, which every other thread keeps."""
+
 HOT, COLD = 0.5, 0.005
 """How many worsening moves an item would be accepted at a local optimum."""
 
@@ -113,6 +116,8 @@ class FreeChooser(Chooser):
         super().__init__(run, thread, found, land, len(METHODS))
         self.free, self.listed = np.zeros(len(found.linear), np.int64), self.state.taken.copy()
         self.now = 0
+        if found.options > 2 and thread % 2 == 0:
+            self.most_members = FEW_MEMBERS
 
     def distances(self, labels: Array, others: Array) -> Array:
         options = self.found.options
