@@ -97,3 +97,14 @@ def test_a_proof_goes_on_only_while_its_bound_falls_fast_enough(monkeypatch, fal
     run.offer(np.ones(120, bool))
     row_schedule.auto(run, Aids())
     assert now[0] == pytest.approx(ends, abs=2)
+
+
+@pytest.mark.parametrize("with_a_row", [False, True])
+def test_wide_integers_move_as_integers(with_a_row):
+    rng, q = np.random.default_rng(0), cw.integer("q", 15, low=-1000, high=1000)
+    matrix, planted = rng.integers(-5, 6, (25, 15)), rng.integers(-500, 500, 15)
+    model = cw.Minimize(((matrix @ q - matrix @ planted) ** 2).sum())
+    if with_a_row:
+        model = model.subject_to(q.sum() == int(planted.sum()))
+    result = cw.solve(model, "search", iterations=40, target=0, seed=1, threads=1)
+    assert np.array_equal(result[q], planted)

@@ -69,6 +69,9 @@ def _rank(problem: RowProblem) -> float:
 
 
 def _with_rows(run: Run[RowProblem], aids: Aids) -> None:
+    if _mostly_integers(run.problem):
+        _general(run, aids)
+        return
     found = structures.recognise(run.problem)
     own = _general if found is None else partial(_special, found)
     if found is not None:
@@ -80,6 +83,15 @@ def _with_rows(run: Run[RowProblem], aids: Aids) -> None:
         race(run, aids, own, _general)
     else:
         own(run, aids)
+
+
+def _mostly_integers(problem: RowProblem) -> bool:
+    """The other searches flip bits, and cannot take an integer from 7 to 8."""
+    sizes = np.abs(problem.rows.weight)
+    if len(sizes) and sizes.min() == sizes.max():
+        return False
+    integers = load("heuristics.rows.integers").Integers.of(problem)
+    return bool(2 * len(integers.most) < problem.n)
 
 
 def _special(found: structures.Recognised, run: Run[RowProblem], aids: Aids) -> None:

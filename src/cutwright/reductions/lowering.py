@@ -30,6 +30,9 @@ IN_OWN_NUMBERS: list[Callable[[Statement], Step]] = [hardened]
 ON_THE_GRID: list[Callable[[Statement], Step]] = [in_bits, quadratic]
 """The reductions that every statement goes through, in order."""
 
+WIDE_RANGE = 8
+"""From here on, a step of 1 can take four flips."""
+
 PROOF_SHARE = 0.9
 """Provers may use this much of the tolerance. The rest is for the rounding to the grid."""
 
@@ -88,7 +91,7 @@ def lower(statement: Statement, first: Step | None = None) -> Lowering:
         return Lowering(statement, grouped.problem, grid, constant, grouped.lift, grouped.restrict)
     step = reduce(Step.then, ON_THE_GRID, hard._replace(statement=grid.statement))
     bits = step.statement
-    if not _is_cut(bits):
+    if not _is_cut(bits) or _mostly_wide(statement):
         problem = to_rows(bits, slack)
         return Lowering(statement, problem, grid, constant, step.lift, _as_bits(step.restrict))
     merging = to_cut(bits, slack)
@@ -106,6 +109,13 @@ def _is_cut(bits: Statement) -> bool:
     expanded = sum(terms.size for terms in bits.objective if isinstance(terms, Pairwise))
     free = not any(rule.rows for rule in bits.rules)
     return bits.sided or (free and expanded <= MOST_EXPANDED)
+
+
+def _mostly_wide(statement: Statement) -> bool:
+    """Whether most variables are wide integers, which only the search for rows moves as such."""
+    variables = statement.variables
+    wide = np.count_nonzero(variables.high >= variables.low + WIDE_RANGE)
+    return bool(2 * wide > statement.n)
 
 
 def _as_bits(restrict: Callable[[Array], Array]) -> Callable[[Array], Cut]:
