@@ -37,6 +37,7 @@ def test_a_partition_file_has_one_number_a_line(tmp_path):
         "2\n0\n1\n2",
         "\ufeff% by METIS\r\n2\r\n0\r\n\r\n1\r\n2.0\r\n",
         "2 0 1 2\n",
+        "2.000e+00\n0.000e+00\n1E+00\n2\n",
         "[2, 0, 1, 2]",
         '[["b"], ["c"], ["d", "a"]]',
         '{"a": 2, "b": 0, "c": 1, "d": 2}',

@@ -19,7 +19,8 @@ PARTITION_NAME = re.compile(r".*\.part(ition)?(\.\d+)?|tmppartition\d*", re.IGNO
 
 PARTS_HEADER = ("vertex", "part")
 
-PART_NUMBER = re.compile(r"\+?([0-9]{1,9})(\.0*([eE][+-]?0+)?)?")
+PART_NUMBER = re.compile(r"\+?[0-9]{1,9}(\.[0-9]*)?([eE]\+?0*[0-9])?")
+"""Also as NumPy's `savetxt` writes one."""
 
 Entry = tuple[Any, Any, int | None]
 """A vertex's name, its part, and its line."""
@@ -106,9 +107,9 @@ class PartReader:
         return parts
 
     def _part(self, entry: Any, line: int | None) -> int:
-        if (number := PART_NUMBER.fullmatch(str(entry))) is None:
+        if not (PART_NUMBER.fullmatch(str(entry)) and float(entry).is_integer()):
             raise self.source.error(f"expected a part number, found {shown(str(entry))}", line)
-        part = int(number[1])
+        part = int(float(entry))
         if self.statement is not None and part >= (count := self.statement.parts or 2):
             raise self.source.error(
                 f"it has part {part}, but the model's {count} parts are 0 to {count - 1}", line
