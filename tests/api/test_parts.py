@@ -85,6 +85,13 @@ def test_an_infeasible_cut_says_why(parts, constraints, words):
     assert len(result.conflict) == len(constraints)
 
 
+def test_pins_that_leave_no_choice_are_a_proof():
+    ring = cw.Graph([(i, (i + 1) % 300) for i in range(300)])
+    pins = (cw.Pin(range(100 * part, 100 * part + 100), part=part) for part in range(3))
+    result = cw.solve(cw.MaxCut(ring, parts=3).subject_to(*pins))
+    assert (result.status, result.value) == ("optimal", 3)
+
+
 def test_two_parts_are_the_rest_and_the_side():
     result = cw.solve(cw.MinCut(RING).subject_to(cw.Balance(), cw.Pin([3], part=1)))
     assert result.value == 2 and 3 in result.side

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from cutwright.core.part_problem import PartProblem
+from cutwright.core.part_problem import FREE, PartProblem
 from cutwright.core.run import Run
 from cutwright.engine import part_search
 from cutwright.engine.aids import Aids
@@ -15,6 +15,9 @@ from cutwright.support.loading import load
 
 GLANCE_SECONDS, GLANCE_SECONDS_PER_TERM, GLANCE_SHARE = 0.03, 1e-5, 0.1
 """A first search, which gives the provers an answer to beat."""
+
+SETTLING_SECONDS = 0.5
+"""A second search, before a long proof keeps the search from a small graph."""
 
 BOUND_SHARE, ATTEMPT_SHARE, PROOF_SHARE = 0.1, 0.1, 0.8
 """The most of the time left for the relaxation, and for an unlikely and a likely proof."""
@@ -58,6 +61,9 @@ def search(run: Run[PartProblem], aids: Aids) -> None:
 def _core(run: Run[PartProblem], aids: Aids) -> tuple[Run[PartProblem], Aids]:
     """Without the vertices that can be peeled off. No answer beats one that cuts all it should."""
     run.tighten(run.problem.offset + run.problem.positive_total)
+    if (run.problem.pin != FREE).all():
+        run.offer(np.asarray(run.problem.pin, run.problem.dtype))
+        run.tighten(run.value)
     view = peeled(run.problem)
     if run.best is not None:
         run.offer(view.lift(view.restrict(run.best)))
@@ -86,6 +92,9 @@ class _Schedule:
             self.glanced = True
         self.by_dolls(ATTEMPT_SHARE, iterations=1)
         self._bound()
+        if self.dolls is not None:
+            seconds = min(SETTLING_SECONDS, GLANCE_SHARE * run.remaining)
+            part_search.solve(run.part(seconds=seconds), self.aids.alone())
 
     def counted(self, iterations: int) -> None:
         """No step that can change the answer looks at the clock."""

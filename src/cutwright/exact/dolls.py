@@ -69,6 +69,12 @@ def fits(problem: PartProblem) -> bool:
 class Dolls:
     """A proof that can be put down and taken up again."""
 
+    tree: _Tree
+    depth: int
+    loss: float
+    """The least so far in the tail that is being solved."""
+    names: Array
+
     def __init__(self, problem: PartProblem):
         self.problem, n = problem, problem.n
         weight, apart = np.zeros((n, n)), np.zeros((n, n), np.bool_)

@@ -91,9 +91,9 @@ def _in_bits(rule: Rule, bits: Variables, x: Indices) -> Iterator[Rule]:
     if rule.pins:
         yield Rule(rule.name, pins=tuple((int(x[v, int(p)]), True) for v, p in rule.pins))
     for a, b, apart in rule.ties:
-        ends = (-np.inf, 1) if apart else (0, 0)
+        low, high = (-np.inf, 1) if apart else (0, 0)
         weights = np.array([1, 1 if apart else -1])
-        yield Rule(rule.name, _rows(bits, x[[a, b]].T, weights, *ends, names))
+        yield Rule(rule.name, _rows(bits, x[[a, b]].T, weights, low, high, names))
 
 
 def as_rows(problem: PartProblem) -> View[RowProblem]:

@@ -1,7 +1,7 @@
 """Annealing by moves and swaps under every rule of a cut into parts. Breaking one costs a fine."""
 
 import heapq
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
@@ -35,7 +35,9 @@ class Rules(NamedTuple):
 
     @classmethod
     def of(cls, problem: PartProblem) -> Self:
-        pairs = Problem.build(problem.n, *problem.apart.T, np.ones(len(problem.apart)))
+        pairs = Problem.build(
+            problem.n, problem.apart[:, 0], problem.apart[:, 1], np.ones(len(problem.apart))
+        )
         return cls(
             problem.graph.adjacency,
             pairs.adjacency,
@@ -75,7 +77,7 @@ class Weather(NamedTuple):
     """1, or 0 to look at the rules alone."""
 
 
-def packed(problem: PartProblem, rules: Rules, rng: np.random.Generator) -> Indices:
+def packed(problem: PartProblem, rules: Rules, rng: np.random.Generator) -> Array:
     """Heaviest first, each vertex into the lightest part that it may share."""
     weight, part = (rules.sizes / rules.mean).sum(axis=1), problem.pin.copy()
     order = rng.permutation(rules.free)
@@ -90,7 +92,7 @@ def packed(problem: PartProblem, rules: Rules, rng: np.random.Generator) -> Indi
 def _pack(
     apart: Adjacency, order: Array, weight: Floats, loads: Floats, counts: Array, part: Indices
 ) -> None:
-    heap = [(loads[p], counts[p], p) for p in range(len(loads))]
+    heap: list[Any] = [(loads[p], counts[p], p) for p in range(len(loads))]
     heapq.heapify(heap)
     closed_to = np.full(len(loads), -1)
     for i in order:
@@ -118,7 +120,8 @@ def _gain(graph: Adjacency, part: Indices, i: int, to: int) -> float:
 @inline
 def _move(rules: Rules, state: State, i: int, to: int) -> tuple[int, float]:
     """Returns the change in the number of broken rules, and in the overload."""
-    own, faults, overload = state.part[i], 0, 0.0
+    faults: Any = 0
+    own, overload = state.part[i], 0.0
     for e in range(rules.apart.start[i], rules.apart.start[i + 1]):
         other = state.part[rules.apart.neighbour[e]]
         faults += np.int64(other == to) - np.int64(other == own)
@@ -157,7 +160,7 @@ def _is_barred(rules: Rules, state: State) -> bool:
 
 
 @inline
-def _propose(rules: Rules, state: State, random: int) -> tuple[int, int, int]:
+def _propose(rules: Rules, state: State, random: int) -> tuple[int, Any, int]:
     """A vertex, its new part, and a vertex of that part to swap with or -1."""
     i = rules.free[below(random, len(rules.free))]
     kind, pick = advance(random), advance(advance(random))

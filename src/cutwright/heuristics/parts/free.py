@@ -51,6 +51,8 @@ def solve(run: Run[PartProblem], exchange: Exchange | None = None) -> None:
 
 
 class _Annealer(Walker):
+    best: Array | None
+
     def __init__(self, run: Run[PartProblem], thread: int, terrain: Terrain):
         super().__init__(run, thread, np.zeros(run.problem.n, np.int32))
         self.problem, self.terrain, self.noise = run.problem, terrain, new_noise(self.rng)

@@ -74,7 +74,8 @@ def _noise_tables() -> tuple[Array, Array]:
 def new_lanes(n: int) -> Array:
     """A row for each vertex, on a cache line of its own."""
     room = np.zeros(LANES * (n + 1), int8)
-    return room[-room.ctypes.data % LANES :][: LANES * n].reshape(n, LANES)
+    skipped: int = -room.ctypes.data % LANES
+    return room[skipped : skipped + LANES * n].reshape(n, LANES)
 
 
 def new_noise(rng: np.random.Generator) -> Noise:
@@ -109,7 +110,7 @@ def _pack(graph: Adjacency, heat: Floats, packed: Packed) -> None:
         narrow &= reach <= BYTE_REACH
         scale = 1.0 if narrow else 2.0 ** np.ceil(math.log2(SHORT_REACH / reach) - 1)
         for e in range(start[i], start[i + 1]):
-            whole = np.int64(np.rint(weight[e] * scale))
+            whole: Any = np.int64(np.rint(weight[e] * scale))
             total += whole
             packed.entries[2 * e] = LANES * neighbour[e]
             packed.entries[2 * e + 1] = _word(whole, narrow)
@@ -119,7 +120,7 @@ def _pack(graph: Adjacency, heat: Floats, packed: Packed) -> None:
 
 
 @inline
-def _shifted(own: Any, shift: int, parts: int) -> Any:
+def _shifted(own: Any, shift: Any, parts: int) -> Any:
     """The parts that come `shift` after these, in a circle."""
     lower = minus(own, splat(int8(parts - shift)))
     return where(at_least(lower, splat(int8(0))), lower, minus(lower, splat(int8(-parts))))

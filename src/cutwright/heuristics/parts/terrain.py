@@ -114,7 +114,7 @@ class Terrain:
         return part
 
 
-def _typical(amounts: Floats) -> float:
+def _typical(amounts: Array) -> float:
     """The median of the positive amounts."""
     positive = amounts[amounts > 0]
     return float(np.median(positive)) if len(positive) else 1.0
