@@ -6,6 +6,7 @@ the first, third, ... file of each set, so the other half is reported apart.
 
 import argparse
 import resource
+import sys
 import time
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
@@ -149,7 +150,10 @@ def peers(args):
             values = {"Cutwright": solved(case, seconds, args.threads, seed)[1]}
             for name in (name for name in names if structured_peers.applies(name, case)):
                 limits = seconds, args.threads, seed
-                values[name] = structured_peers.best_value(name, family, case, *limits)
+                try:
+                    values[name] = structured_peers.best_value(name, family, case, *limits)
+                except RuntimeError as error:  # it then counts as not run, never as beaten
+                    print(error, file=sys.stderr, flush=True)
             cells = (shown(values.get(name, "not run")) for name in ("Cutwright", *names))
             row(family, case.name, seed, case.reference, *cells)
             for name, value in values.items():
