@@ -112,10 +112,10 @@ class _Walker(Walker):
         if len(self.pool) < POOL:
             return np.where(self.rng.random(self.n) < self.rng.random(), self._shuffled(last), last)
         first, second = (self.pool[k][1] for k in self.rng.choice(POOL, 2, replace=False))
-        return np.where(self.rng.random(self.n) < 0.5, first, second)
+        return np.asarray(np.where(self.rng.random(self.n) < 0.5, first, second))
 
     def _shuffled(self, x: Cut) -> Cut:
-        return x[self.rng.permutation(self.n)]
+        return x.take(self.rng.permutation(self.n))
 
     def _admit(self, x: Cut) -> bool:
         """Whether a point is feasible, new to the pool, and better than the worst of a full one."""

@@ -107,7 +107,7 @@ def _largest(values: Array, first: int) -> int:
     for start, end in ((first, len(values)), (0, first)):
         for v in range(uint64(start), uint64(end)):
             if values[v] > most:
-                chosen, most = np.int64(v), values[v]
+                chosen, most = int(np.int64(v)), values[v]
     return chosen
 
 

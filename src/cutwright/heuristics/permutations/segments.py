@@ -110,7 +110,7 @@ def _improve(roads: Roads, trip: Trip, a: int, way: int) -> float:
                 else:
                     _exchange(trip, trip.where[c], second, first)
                 _wake(trip, (a, a2, b, b2, c, c2))
-                return gain
+                return float(gain)
     return 0.0
 
 

@@ -76,8 +76,9 @@ class Form:
         constant: float = 0.0,
     ) -> View[RowProblem]:
         """The problem with these rows and this objective, whose pairs are still costs."""
-        rest = {"offset": self.offset + constant, "tolerance": self.problem.tolerance}
-        rows = RowProblem.build(gain, (*pairs[:2], -pairs[2]), entries, *ends, **rest)
+        offset, tolerance = self.offset + constant, self.problem.tolerance
+        terms = pairs[0], pairs[1], -pairs[2]
+        rows = RowProblem.build(gain, terms, entries, *ends, offset=offset, tolerance=tolerance)
         flipped, ground = self.flipped, self.ground
         return View(
             rows,

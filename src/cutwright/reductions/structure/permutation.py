@@ -68,7 +68,7 @@ class Permutation:
     def places(self, point: Cut) -> Array:
         """The place of each item at a feasible point."""
         chosen = np.append(point, False)[self.variables]
-        places = chosen.argmax(axis=1)
+        places: Array = chosen.argmax(axis=1)
         idle, empty = np.flatnonzero(~chosen.any(axis=1)), np.flatnonzero(~chosen.any(axis=0))
         spare = (self.allowed & (self.variables < 0))[np.ix_(idle, empty)]
         places[idle] = empty[_matching(spare)]
