@@ -67,7 +67,7 @@ class Integers:
         last = np.append(self.first[1:], True)
         topped = values > self.most - self.size[last]
         rest = (values - topped * self.size[last])[self.owner]
-        return np.where(last, topped[self.owner], rest // self.size % 2 > 0)
+        return np.asarray(np.where(last, topped[self.owner], rest // self.size % 2 > 0))
 
     def terms(self, u: Array, v: Array, weight: Floats) -> tuple[Cut, Array, Array, Floats]:
         """Which products of bits stand for products of variables; those variables and weights.
