@@ -73,7 +73,7 @@ def _noise_tables() -> tuple[Array, Array]:
 
 def new_lanes(n: int) -> Array:
     """A row for each vertex, on a cache line of its own."""
-    room = np.zeros(LANES * (n + 1), int8)
+    room: Array = np.zeros(LANES * (n + 1), int8)
     skipped: int = -room.ctypes.data % LANES
     return room[skipped : skipped + LANES * n].reshape(n, LANES)
 
