@@ -73,7 +73,7 @@ def _noise_tables() -> tuple[Array, Array]:
 
 def new_lanes(n: int) -> Array:
     """A row for each vertex, on a cache line of its own."""
-    room: Array = np.zeros(LANES * (n + 1), int8)
+    room = np.zeros(LANES * (n + 1), int8)
     skipped: int = -room.ctypes.data % LANES
     return room[skipped : skipped + LANES * n].reshape(n, LANES)
 
@@ -83,7 +83,7 @@ def new_noise(rng: np.random.Generator) -> Noise:
 
 
 def rungs_of(temperatures: Floats) -> Array:
-    return np.rint(np.log(temperatures / COLDEST_RUNG) * RUNGS_PER_E).astype(np.int64)
+    return np.asarray(np.rint(np.log(temperatures / COLDEST_RUNG) * RUNGS_PER_E), np.int64)
 
 
 def pack(graph: Adjacency, heat: Floats) -> Packed:
