@@ -123,3 +123,18 @@ def test_no_bound_is_weaker_than_the_favourable_terms():
     rows += [{n * i + a: 1 for i in range(n)} for a in range(n)]
     model = cw.Qubo(np.kron(flow, distance)).subject_to(*(cw.Budget(row, 1, 1) for row in rows))
     assert cw.solve(model, time_limit=0.5).bound >= 0
+
+
+def test_terms_that_cancel_leave_no_false_bound_in_the_history():
+    model = cw.Qubo({(0, 1): 3 - 10**15, (0, 0): 10**15 - 3, (1, 1): np.pi / 10})
+    result = cw.solve(model, "exact")
+    assert (result.status, result.value) == ("optimal", 0)
+    assert all(step.bound <= 0 for step in result.history)
+
+
+@pytest.mark.parametrize(("offset", "off"), [(0, 0.125), (10**15, 0.125), (7.34, 0.01)])
+def test_a_claim_is_held_to_the_unit_of_the_constant_too(offset, off):
+    model = cw.Qubo({(0, 0): -(3 * 10**11), (1, 1): 1.5}, offset)
+    value = model.value({0, 1})
+    assert not cw.verify(model, {0, 1}, value=value, time_limit=0).refuted
+    assert cw.verify(model, {0, 1}, value=value + off, time_limit=0).refuted

@@ -148,15 +148,18 @@ class Ledger:
             self.cancelled |= answer is True or answer is np.True_
 
     def _numbers(self) -> tuple[float | None, float | None]:
-        statement, settled = self.statement, self.settled
+        """The value, and the bound as it was proved."""
+        statement = self.statement
         value = None if self.point is None else statement.number(self.value)
-        if settled or self.bound is None:
-            return value, value if settled else None
-        return value, statement.number(self.bound, statement.sense)
+        return value, None if self.bound is None else statement.number(self.bound, statement.sense)
 
     def outcome(self) -> Outcome:
         with self._lock:
             self._recount()
+            value, bound = self._numbers()
+            if self.settled:  # only now, since a later answer's own terms may allow less
+                bound = value
+                self.history[-1] = self.history[-1]._replace(bound=bound)
             shared: dict[str, Any] = {
                 "seconds": clock.now() - self.start,
                 "seconds_to_best": self.seconds_to_best,
@@ -167,7 +170,6 @@ class Ledger:
             }
             if self.why_infeasible is not None:
                 return Outcome("infeasible", reason=self.why_infeasible, **shared)
-            value, bound = self._numbers()
             if self.point is not None:
                 status: Any = "optimal" if self.settled else "feasible"
                 return Outcome(status, value, bound, self.point, **shared)

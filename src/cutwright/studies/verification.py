@@ -138,8 +138,9 @@ class _Answer:
             difference = (
                 Fraction(float(claimed)) - self.exact if math.isfinite(claimed) else claimed
             )
+        unit, constant = self.statement.unit, float(self.statement.constant)
         own = self.statement.own_terms(self.point)
-        if abs(difference) <= tolerance.claim_allowance(self.statement.unit, self.exact, own):
+        if abs(difference) <= tolerance.claim_allowance(unit, constant, self.exact, own):
             return 0
         return 1 if self.statement.sense * difference > 0 else -1
 

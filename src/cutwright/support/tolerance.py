@@ -151,10 +151,13 @@ def allowance(unit: Unit | None, own: float) -> Fraction:
     return min(unit.size / 4, share) if unit.computed else unit.size / 4
 
 
-def claim_allowance(unit: Unit | None, value: Fraction, own: float) -> Fraction:
+def claim_allowance(unit: Unit | None, constant: float, value: Fraction, own: float) -> Fraction:
     """By how much a stated value may be off, as when printed to ten digits or held in a float."""
-    if unit is not None and unit.size.denominator == value.denominator == 1 and not unit.error:
+    if unit is not None and not unit.error and value % FINEST_BINARY == 0:
         return Fraction()
+    finer = unit_of(np.array([constant % 1, 1.0]).round(PLACES))
+    if unit is not None and finer is not None and constant == round(constant, PLACES):
+        unit = unit._replace(size=min(unit.size, finer.size))
     last_digit = Fraction(math.ulp(float(value)))
     return max(min(allowance(unit, own), allowance(None, own)), last_digit)
 
