@@ -159,7 +159,7 @@ class Ledger:
             value, bound = self._numbers()
             if self.settled:  # only now, since a later answer's own terms may allow less
                 bound = value
-                self.history[-1] = self.history[-1]._replace(bound=bound)
+                self.history[-1] = self.history[-1]._replace(value=value, bound=bound)
             shared: dict[str, Any] = {
                 "seconds": clock.now() - self.start,
                 "seconds_to_best": self.seconds_to_best,
