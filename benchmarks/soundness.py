@@ -20,14 +20,16 @@ sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 from sound_checks import CHECKS
 
 SHARES = {
-    "small cuts and QUBOs": 0.66,
+    "small cuts and QUBOs": 0.7,
     "small, by each method": 0.02,
     "paths": 0.005,
     "strips": 0.004,
     "long strips": 0.001,
-    "declarative": 0.28,
+    "declarative": 0.22,
     "declarative, lowered": 0.01,
-    "round trips": 0.02,
+    "round trips": 0.015,
+    "many parts": 0.02,
+    "many parts, lowered": 0.005,
 }
 """Of the models. The slower kinds get fewer."""
 
