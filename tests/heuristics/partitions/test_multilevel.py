@@ -200,11 +200,12 @@ def test_moves_keep_the_state_as_a_fresh_count_finds_it(seed):
     assert set(np.flatnonzero(state.foreign)) <= set(state.rim[: state.rim_length[0]])
 
 
-def test_a_coarse_level_keeps_the_cut_and_the_loads_of_its_colours():
+@pytest.mark.parametrize("rounds", [0, 4])
+def test_a_coarse_level_keeps_the_cut_and_the_loads_of_its_colours(rounds):
     problem, rng = grid(20, 20, 5, 90), np.random.default_rng(0)
     level, effort = finest_level(problem), effort_for(problem)
     part = np.repeat(rng.integers(5, size=40), 10).astype(np.uint32)
-    group, leaders = cluster(level, part.astype(np.int64), 4.0, effort)
+    group, leaders = cluster(level, part.astype(np.int64), 4.0, rounds, effort)
     small = contract(level, group, len(leaders), effort)
     assert small.n < level.n / 2
     assert small.bulk.max() <= 4

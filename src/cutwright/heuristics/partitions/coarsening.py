@@ -12,7 +12,7 @@ from cutwright.support.randomness import advance, below
 
 
 class _Draft(NamedTuple):
-    """A cluster is named by its leader."""
+    """A cluster is named by its first vertex, its leader."""
 
     leader: Indices
     followed: Array
@@ -23,17 +23,47 @@ class _Draft(NamedTuple):
     """A vertex that found no room in this cluster. The last entry is one that nothing holds."""
 
 
-def cluster(level: Level, colour: Array, cap: float, effort: Effort) -> tuple[Indices, Array]:
-    """Each vertex's cluster, and one vertex of each. A cluster has one colour and at most `cap`."""
+def cluster(
+    level: Level, colour: Array, cap: float, rounds: int, effort: Effort
+) -> tuple[Indices, Array]:
+    """Each vertex's cluster, and one vertex of each. A cluster has one colour and at most `cap`.
+
+    In each of the `rounds` vertices may change cluster, which finds the borders of dense blocks.
+    """
     n = level.n
     own, waiting = np.arange(n, dtype=np.int32), np.full(n + 1, -1, np.int32)
     draft = _Draft(own.copy(), np.zeros(n, np.bool_), level.bulk.copy(), np.zeros(n), waiting)
     order = own.copy()
     for first, last in effort.spans(level.start):
         _join(level, colour, draft, order[first:last], cap, effort.seed())
-    leaders = np.flatnonzero(draft.leader == own)
-    order[leaders] = own[: len(leaders)]
-    return order.take(draft.leader), leaders
+    for _ in range(rounds):
+        for first, last in effort.spans(level.start):
+            _regroup(level, colour, draft, first, last, cap, effort.seed())
+    order[:] = -1
+    order[draft.leader] = own
+    used = order >= 0
+    return (np.cumsum(used, dtype=np.int32) - 1).take(draft.leader), order[used]
+
+
+@bare_kernel
+def _regroup(
+    level: Level, colour: Array, draft: _Draft, first: int, last: int, cap: float, state: int
+) -> None:
+    """Each vertex goes over to the cluster that holds it by most weight, if that has room."""
+    for v in range(first, last):
+        for e in range(level.start[v], level.start[v + 1]):
+            draft.link[draft.leader[level.neighbour[e]]] += level.weight[e]
+        best = draft.leader[v]
+        firmest = max(draft.link[best], 0.0) * 1032
+        draft.bulk[best] -= level.bulk[v]
+        for e in range(level.start[v], level.start[v + 1]):
+            leader, state = draft.leader[level.neighbour[e]], advance(state)
+            firmness, draft.link[leader] = draft.link[leader] * (1024 + below(state, 16)), 0.0
+            fits = draft.bulk[leader] + level.bulk[v] <= cap and colour[leader] == colour[v]
+            if firmness > firmest and fits:
+                best, firmest = leader, firmness
+        draft.leader[v] = best
+        draft.bulk[best] += level.bulk[v]
 
 
 @bare_kernel

@@ -24,19 +24,30 @@ HEAVIEST = 2.0
 FROZEN = 0.2
 """The temperature, in typical edges, at which a border has stopped moving."""
 
+ROAMING_HEAT = 0.6
+"""Vertices that may go anywhere scatter at a lower temperature."""
+
 DENSE = 12
 """Above this degree a vertex's pulls mostly cancel, and a move's gain grows as the root."""
 
 
+class Style(NamedTuple):
+    roaming: bool = False
+    """Whether annealing may send any vertex to any part, as suits the leaves of hubs."""
+    strict: bool = False
+    """Whether coarse levels keep the capacities too, as suits blocks that are dear to split."""
+    rounds: int = 0
+    """Of label propagation in each coarsening."""
+
+
 class Plan(NamedTuple):
+    style: Style
     coarsest: float
     """Vertices a part at which coarsening ends."""
     sweeps: int
     """Of annealing on each level. With none, moves by best gain do all the work."""
     heat: float = 0.0
     """The first temperature, as a share of the weight at a typical vertex."""
-    roaming: bool = False
-    """Whether annealing may send any vertex to any part."""
     brim: bool = False
     """Whether a first partition fills some parts to the brim, at the others' expense."""
 
@@ -50,7 +61,7 @@ def cycle(level: Level, parents: Sequence[Array], plan: Plan, effort: Effort) ->
     cap = HEAVIEST * float(level.bulk.sum()) / (plan.coarsest * level.parts)
     finer: list[tuple[Level, Indices]] = []
     while level.n > plan.coarsest * level.parts:
-        group, leaders = cluster(level, colour, cap, effort)
+        group, leaders = cluster(level, colour, cap, plan.style.rounds, effort)
         if not level.parts * 2 <= len(leaders) <= STALLED * level.n:
             break
         finer.append((level, group))
@@ -69,15 +80,17 @@ def cycle(level: Level, parents: Sequence[Array], plan: Plan, effort: Effort) ->
 
 
 def _improve(level: Level, part: Array, plan: Plan, finest: bool, effort: Effort) -> Array:
-    state = State.of(level, part, effort, plan.roaming)
+    state = State.of(level, part, effort, plan.style.roaming)
+    strict = finest or plan.style.strict
     if plan.sweeps:
         typical = level.typical_weight()
         degree = max(len(level.weight) / level.n, 2.0)
         hot = plan.heat * typical * min(degree, math.sqrt(DENSE * degree))
+        hot *= ROAMING_HEAT if plan.style.roaming else 1.0
         cold = min(FROZEN * typical, hot) if finest else hot / 2
-        anneal(level, state, Schedule(plan.sweeps, hot, cold, finest), effort)
+        anneal(level, state, Schedule(plan.sweeps, hot, cold, strict), effort)
     if finest or not state.headcount.all():
         rebalance(level, state, effort)
-    if finest or not plan.sweeps:
+    if strict or not plan.sweeps:
         refine(level, state, effort)
     return state.part

@@ -22,8 +22,14 @@ from cutwright.support.arrays import Array
 SOWING, NARROWING = 0.2, 0.8
 """The shares of the run by which the last line is founded, and by which one is left."""
 
-MOST_LINES, MOST_ENTRIES = 64, 20_000_000
-"""The population's size, and that times the vertices, which bounds its memory."""
+FOUNDERS = 64
+"""The most partitions that are made from nothing."""
+
+FEWEST_LINES, MOST_PARTS = 6, 256
+"""Lines that are kept, and the parts in them all: with many parts, few lines can be tended."""
+
+MOST_ENTRIES = 20_000_000
+"""Lines times vertices, which bounds the population's memory."""
 
 
 class Child(NamedTuple):
@@ -40,7 +46,9 @@ class Evolution:
         self.place = breadth_first(level, efforts[0])
         self.level = contract(level, self.place, level.n, efforts[0])
         self.breeders = [Breeder(self.level, self._barred, effort) for effort in efforts]
-        self.capacity = min(MOST_LINES, MOST_ENTRIES // level.n + 2)
+        self.capacity = min(
+            max(MOST_PARTS // level.parts, FEWEST_LINES), MOST_ENTRIES // level.n + 2
+        )
         self.lines: dict[int, Member] = {}
         """Best first. Threads read it freely, so it is replaced and never changed."""
         self.founded = self.generations = 0
@@ -95,7 +103,7 @@ class Evolution:
 
     def _breed(self, breeder: Breeder) -> Child:
         lines = list(self.lines.items())
-        sowing = self._progress() < SOWING and self.founded < self.capacity
+        sowing = self._progress() < SOWING and self.founded < FOUNDERS
         if sowing or not lines or not breeder.begun:
             return Child(None, breeder.founder())
         order = breeder.effort.rng.permutation(len(lines))

@@ -6,7 +6,7 @@ Depths, lengths and temperatures are drawn from wide ranges, as no one value sui
 import numpy as np
 
 from cutwright.core.effort import Effort
-from cutwright.heuristics.partitions.cycles import Plan, cycle
+from cutwright.heuristics.partitions.cycles import Plan, Style, cycle
 from cutwright.heuristics.partitions.flows import tighten
 from cutwright.heuristics.partitions.level import Level
 from cutwright.heuristics.partitions.member import Member
@@ -20,49 +20,49 @@ LOOSE = 1.3
 """With so much room for each unit of bulk, the best cut may leave some parts nearly empty."""
 
 
-def fresh(level: Level, sweeps: float, effort: Effort) -> Array:
-    plan = _plan(level, effort.between(6, 60), sweeps, effort.between(0.08, 0.2), effort)
+def fresh(level: Level, sweeps: float, style: Style, effort: Effort) -> Array:
+    coarsest = effort.between(3, 20) if style.rounds else effort.between(6, 60)
+    plan = Plan(style, coarsest, int(sweeps), effort.between(0.08, 0.2))
     if level.most.sum() * level.parts > LOOSE * level.bulk.sum() and effort.chance(0.5):
         coarsest = effort.between(2, 4 * level.n / level.parts + 2)
-        plan = Plan(coarsest, plan.sweeps * effort.chance(0.5), plan.heat / 2, brim=True)
+        plan = Plan(style, coarsest, plan.sweeps * effort.chance(0.5), plan.heat / 2, brim=True)
     return cycle(level, [], plan, effort)
 
 
-def cross(level: Level, mother: Member, father: Member, effort: Effort) -> Array:
+def cross(level: Level, mother: Member, father: Member, style: Style, effort: Effort) -> Array:
     """Recombine on levels that keep the borders of both."""
-    plan = _plan(level, 2, 100 * effort.chance(0.5), effort.between(0.04, 0.12), effort)
+    plan = Plan(style, 2, 100 * effort.chance(0.5), effort.between(0.04, 0.12))
     return cycle(level, [mother.part, father.part], plan, effort)
 
 
-def regrow(level: Level, mother: Member, _: Member, effort: Effort) -> Array:
+def regrow(level: Level, mother: Member, _: Member, style: Style, effort: Effort) -> Array:
     """Partition a few parts anew."""
-    region = Region.around(level, mother, effort.between(2, 12), effort)
-    return region.lift(fresh(region.level, effort.between(40, 400), effort))
+    region = Region.around(level, mother, effort.between(2, 10), effort)
+    return region.lift(fresh(region.level, effort.between(40, 400), style, effort))
 
 
-def reheat(level: Level, mother: Member, _: Member, effort: Effort) -> Array:
+def reheat(level: Level, mother: Member, _: Member, style: Style, effort: Effort) -> Array:
     """A V-cycle with annealing, on many parts or all."""
     region = Region.around(level, mother, effort.between(4, 64), effort)
     coarsest = max(region.level.n / region.level.parts / effort.between(0.5, 50), 4)
-    sweeps, heat = effort.between(100, 1500), effort.between(0.06, 0.18)
-    plan = _plan(region.level, coarsest, sweeps, heat, effort)
+    plan = Plan(style, coarsest, int(effort.between(100, 1500)), effort.between(0.06, 0.18))
     return region.lift(cycle(region.level, [region.part], plan, effort))
 
 
-def flow(level: Level, mother: Member, _: Member, effort: Effort) -> Array:
+def flow(level: Level, mother: Member, _: Member, __: Style, effort: Effort) -> Array:
     """Move the border of two parts to a minimum cut."""
     region = Region.around(level, mother, 2, effort)
     return region.lift(tighten(region.level, region.part, int(effort.between(2, 16)), effort))
 
 
-RECIPES = cross, regrow, reheat, flow
-
-SHARES = np.array([0.2, 0.45, 0.3, 0.05])
-"""Of the work, before their success is known."""
+RECIPES = {cross: 0.2, regrow: 0.45, reheat: 0.3, flow: 0.05}
+"""With their shares of the work, before their success is known."""
 
 
-def _plan(level: Level, coarsest: float, sweeps: float, heat: float, effort: Effort) -> Plan:
-    """Around hubs a full part does best to send leaves anywhere, which needs less heat."""
+def styles(level: Level) -> dict[Style, float]:
+    """Likewise. Without hubs, roaming only wastes sweeps on the inside of the parts."""
     degrees = np.diff(level.start)
-    roaming = bool(degrees.std() > SKEWED * degrees.mean()) and effort.chance(0.75)
-    return Plan(coarsest, int(sweeps), heat * (0.6 if roaming else 1.0), roaming)
+    if degrees.std() > SKEWED * degrees.mean():
+        roaming = {Style(roaming=True): 0.25, Style(roaming=True, strict=True): 0.25}
+        return {Style(strict=True): 0.25, Style(strict=True, rounds=4): 0.25} | roaming
+    return {Style(): 0.4, Style(strict=True): 0.4, Style(strict=True, rounds=4): 0.2}
