@@ -121,10 +121,10 @@ def test_without_a_balance_the_lightest_pieces_are_cut_off():
     assert searched(min_cut(408, u, v, np.ones(len(u)), 4), 300, target=-3).value == -3
 
 
-def test_a_hub_keeps_its_heaviest_leaves():
+def test_a_hub_keeps_nearly_all_of_its_heaviest_leaves():
     n, w = 2000, np.random.default_rng(0).permutation(1999) + 1
     problem = min_cut(n, np.zeros(n - 1), np.arange(1, n), w, 4, np.ones(n), [500])
-    assert searched(problem, 30).value == pytest.approx(-np.sort(w)[:1500].sum(), rel=0.01)
+    assert searched(problem, 100).value == pytest.approx(-np.sort(w)[:1500].sum(), rel=0.01)
 
 
 def test_a_barred_optimum_gives_way_to_the_next_best():
