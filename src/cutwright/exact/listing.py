@@ -6,7 +6,7 @@ promising first, until the rest cannot matter.
 
 import itertools
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -122,7 +122,7 @@ def _wheels(statement: Statement) -> Iterator[_Wheel]:
 
 
 def _points(statement: Statement, wheels: list[_Wheel], numbers: Array) -> Array:
-    points = np.zeros((len(numbers), statement.n), np.bool_ if statement.sided else np.int64)
+    points: Array = np.zeros((len(numbers), statement.n), np.bool_ if statement.sided else np.int64)
     for variables, values in wheels:
         numbers, turn = np.divmod(numbers, len(values))
         points[:, variables] = values[turn]
@@ -144,7 +144,7 @@ def _hopes(
     return hopes
 
 
-def _hope(statement: Statement, objective: list[Terms], points: Array) -> Floats:
+def _hope(statement: Statement, objective: Sequence[Terms], points: Array) -> Floats:
     gain, own, count = np.zeros(len(points)), np.zeros(len(points)), 8
     for terms in (terms for terms in objective if not isinstance(terms, Pairwise)):
         amounts = terms.multipliers(points) * terms.weights.astype(np.float64)

@@ -2,7 +2,7 @@
 
 import numbers
 from collections.abc import Iterable, Mapping, Set
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -147,9 +147,8 @@ def _of_mapping(statement: Statement, values: dict[Any, Any]) -> Array:
 
 def _of_values(statement: Statement, entries: list[Any]) -> Array:
     variables = statement.variables
-    numeric = (
-        e if isinstance(e, numbers.Real | np.bool_) and abs(e) < 2**62 else np.nan for e in entries
-    )
+    real = (e if isinstance(e, numbers.Real | np.bool_) else np.nan for e in entries)
+    numeric = (e if -(2**62) < cast(float, e) < 2**62 else np.nan for e in real)
     given = np.fromiter(numeric, np.float64, len(entries))
     values = np.rint(given)
     low = -1 if statement.sided and values.all() else variables.low

@@ -96,9 +96,10 @@ class _Graph:
         self.gain, zero = Fraction(), statement.n
         spokes: dict[int, Fraction] = defaultdict(Fraction)
         for terms in statement.objective:
+            assert not isinstance(terms, Pairwise)
             ends = (
                 terms.variables.T[[0, -1]] if isinstance(terms, Monomials) else (terms.u, terms.v)
-            )  # type: ignore[union-attr]
+            )
             for u, v, weight in zip(*(x.tolist() for x in (*ends, terms.weights)), strict=True):
                 w, v = statement.sense * Fraction(weight), u if v == NONE else v
                 if isinstance(terms, Edges):

@@ -51,7 +51,7 @@ class Lowering:
     constant: Fraction
     """Kept out of the problem, since adding it would round different answers alike."""
     lift: Callable[[Cut], Array]
-    restrict: Callable[[Array], Cut]
+    restrict: Callable[[Array], Array]
     """The problem's answer for a feasible point."""
 
     @property

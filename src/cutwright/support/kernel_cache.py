@@ -16,6 +16,7 @@ import llvmlite
 import numba
 import numpy as np
 from numba.core import caching, config, serialize, types
+from numba.core.types import containers
 
 from cutwright.support.atomic import atomic_write
 from cutwright.support.source_digest import source_digest
@@ -96,7 +97,7 @@ def _describe(argument: Any) -> object:
     """With a named tuple's fields, since its class may lie in a file that only the caller knows."""
     if isinstance(argument, types.Dispatcher):
         raise TypeError("a kernel that is handed another holds its code, which no stamp covers")
-    if not isinstance(argument, types.BaseTuple):
+    if not isinstance(argument, containers.BaseTuple):
         return str(argument)
     kind = getattr(argument, "instance_class", tuple)
     return repr(kind), getattr(argument, "fields", ()), [_describe(part) for part in argument]
