@@ -16,6 +16,7 @@ from cutwright.engine.methods import METHODS, Method
 from cutwright.exact import listing
 from cutwright.modelling.points import trivial_points
 from cutwright.reductions import dominance
+from cutwright.reductions.lightening import Lighter, lightened
 from cutwright.reductions.lowering import Lowering, lower
 from cutwright.reductions.steps import Contradiction, Step
 from cutwright.support import clock
@@ -29,6 +30,9 @@ TRIAL_SECONDS, TRIAL_SECONDS_PER_TERM, TRIAL_SHARE = 0.25, 2e-5, 0.25
 
 MOST_TAMINGS = 3
 """A better answer allows a lower cap, but seldom more than once."""
+
+LIGHTER_SHARE = 0.6
+"""The most of the time that goes to a copy with a lighter penalty, whose bounds are coarser."""
 
 TARGET_ROUNDING = 1e-13
 """A value this share short of a target that is no whole number has reached it."""
@@ -61,8 +65,8 @@ def settle(ledger: Ledger, means: Means) -> None:
     try:
         if method.chooses and not statement.sided and listing.fits(statement, listing.AT_ONCE):
             _list(ledger, means)
-        elif method.proves and dominance.has_dominant_terms(statement):
-            _tame(ledger, means)
+        elif method.proves:
+            _prove(ledger, means)
         else:
             _one_pass(ledger, lower(statement), means)
     except Contradiction as why:
@@ -79,6 +83,37 @@ def _over(ledger: Ledger, means: Means) -> bool:
 
 def _list(ledger: Ledger, means: Means) -> None:
     ledger.take(listing.best(ledger.statement, 1, lambda: means.limits.stopped))
+
+
+def _prove(ledger: Ledger, means: Means) -> None:
+    statement = ledger.statement
+    if (lighter := lightened(statement)) is not None:
+        _settle_lighter(ledger, lighter, means.within(LIGHTER_SHARE * means.limits.remaining))
+        if _over(ledger, means):
+            return
+    if dominance.has_dominant_terms(statement):
+        _tame(ledger, means)
+    else:
+        _one_pass(ledger, lower(statement), means)
+
+
+def _settle_lighter(ledger: Ledger, lighter: Lighter, means: Means) -> None:
+    def hand_up(_: object) -> bool:
+        if own.point is not None:
+            ledger.offer(own.point)
+        if own.bound is not None:
+            bound = ledger.statement.tightened(lighter.original_bound(own.bound))
+            ledger.take(listing.Listing([], bound, False))
+        return ledger.done
+
+    own = Ledger(lighter.statement, callback=hand_up)
+    if ledger.point is not None:
+        own.offer(ledger.point)
+    settle(own, means.alone())
+    if own.structure is not None:
+        ledger.recognised(own.structure)
+    if own.why_infeasible is not None:
+        ledger.refute(own.why_infeasible)
 
 
 def _tame(ledger: Ledger, means: Means) -> None:
