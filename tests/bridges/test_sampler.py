@@ -100,3 +100,17 @@ def test_an_infeasible_cqm_still_has_a_row():
 def test_sample_points_to_sample_cqm():
     with pytest.raises(cw.CutwrightError, match="use sample_cqm"):
         cw.CutSampler().sample(dimod.ConstrainedQuadraticModel())
+
+
+@pytest.mark.parametrize("vartype", ["SPIN", "BINARY"])
+def test_reads_are_distinct_and_low(vartype):
+    bqm = frustrated(10, vartype)
+    reads = cw.CutSampler().sample(bqm, num_reads=8, seed=1)
+    every = sorted(dimod.ExactSolver().sample(bqm).record.energy)
+    assert len(reads.aggregate()) == 8
+    assert reads.first.energy == every[0] and reads.record.energy.max() <= every[40]
+
+
+def test_reads_repeat_only_when_the_states_run_out():
+    reads = cw.CutSampler().sample_ising({"a": 1}, {("a", "b"): -1}, num_reads=6, seed=1)
+    assert (len(reads), len(reads.aggregate())) == (6, 4)

@@ -102,26 +102,41 @@ class Model(ABC):
         """A Pyomo model in the formulation "linear", "spin", "hypercube" or "diagonal"."""
         return load("formulations").to_pyomo(self._outward.statement, formulation, **options)
 
-    def to_bqm(self, vartype: Any = "BINARY", strength: float | None = None) -> Any:
-        """A dimod BQM in which lower energy is better, with constraints as penalties."""
-        return load("formulations").to_bqm(self._outward.statement, vartype, strength, brief_search)
+    def to_bqm(self, vartype: Any = "BINARY", strength: Any = None, *, seed: int = 0) -> Any:
+        """A dimod BQM in which lower energy is better, with constraints as penalties.
+
+        The default `strength` guarantees the ground state. It may also be a number,
+        `{constraint's name: number}`, or "tuned" for an annealer by trials that start from `seed`.
+        """
+        statement = self._outward.statement
+        return load("formulations").to_bqm(statement, vartype, strength, brief_search, seed)
+
+    def penalties(self, strength: Any = None, *, seed: int = 0) -> Any:
+        """A table of what `to_bqm` makes of each constraint, and of the QUBO's size."""
+        statement = self._outward.statement
+        return load("formulations").penalty_table(statement, strength, brief_search, seed)
 
     def to_cqm(self) -> Any:
         """A dimod constrained quadratic model in which lower energy is better."""
         return load("formulations").to_cqm(self._outward.statement)
 
-    def decode(self, answer: Any) -> Result:
-        """The best feasible answer in a dimod sample set, or that of a solved Pyomo model."""
-        read = load("formulations").decode(self._outward.statement, answer)
+    def decode(self, answer: Any, *, repair: bool = False) -> Result:
+        """The best feasible answer in a dimod sample set, or that of a solved Pyomo model.
+
+        `repair` mends and polishes the samples first. `raw_value` is the best without that.
+        """
+        read = load("formulations").decode(self._outward.statement, answer, repair=repair)
         point = None if read.point is None else self._outward.lift(read.point)
         outcome = Outcome.found(self.statement, point, read.method, read.reason)
-        return Decoded.of(
-            self, outcome, samples=read.samples, infeasible_samples=read.infeasible_samples
-        )
+        return Decoded.of(self, outcome, **read.figures)
 
-    def export(self, path: str | Path, format: str | None = None) -> None:
+    def export(
+        self, path: str | Path, format: str | None = None, *, strength: Any = None, seed: int = 0
+    ) -> None:
         """Write the model for another solver, as "bqm", "cqm", "qubo", "lp" or "mps"."""
-        load("formulations").export(self._outward.statement, path, format, brief_search)
+        load("formulations").export(
+            self._outward.statement, path, format, brief_search, strength, seed
+        )
 
     def __repr__(self) -> str:
         limits = f".subject_to({', '.join(map(repr, self.constraints))})"

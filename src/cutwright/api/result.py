@@ -216,3 +216,29 @@ class Decoded(Result):
 
     samples: int = 1
     infeasible_samples: int = 0
+    """As they came, before any repair."""
+    broken: dict[str, int] = field(default_factory=dict, repr=False)
+    """For each constraint that any sample broke, how many did."""
+    raw_value: float | None = None
+    """The value of the best feasible sample as it came."""
+    repaired: bool = False
+    """Whether `value` is that after repair and polish."""
+    calls: int = 0
+    """How often `solve` called the sampler."""
+
+    def to_json(self, *, parts: bool = False) -> dict[str, Any]:
+        names = ("samples", "infeasible_samples", "broken", "raw_value", "repaired", "calls")
+        return {**super().to_json(parts=parts), **{name: getattr(self, name) for name in names}}
+
+    def _summary(self) -> list[tuple[str, str]]:
+        rows = super()._summary()
+        if self.repaired:
+            raw = "none feasible" if self.raw_value is None else show(self.raw_value)
+            rows.append(("before repair", raw))
+        if self.samples > 1 or self.calls:
+            calls = f", from {self.calls} call(s)" * bool(self.calls)
+            rows.append(("samples", f"{self.samples}, {self.infeasible_samples} infeasible{calls}"))
+        if self.broken:
+            counts = (f"{display.name_text(name)} in {k}" for name, k in self.broken.items())
+            rows.append(("broken", display.shorten(", ".join(counts))))
+        return rows

@@ -7,13 +7,14 @@ from collections.abc import Callable
 from typing import Any
 
 from cutwright.api.model import Model, check_model
-from cutwright.api.result import Result
+from cutwright.api.result import Decoded, Result
 from cutwright.engine import solving
-from cutwright.engine.methods import METHODS, find_method
+from cutwright.engine.methods import METHODS, find_method, is_sampler
 from cutwright.engine.outcome import Progress
 from cutwright.modelling.points import point_of
 from cutwright.support.arrays import Array
 from cutwright.support.errors import CutwrightError
+from cutwright.support.loading import load
 from cutwright.support.numeric import check_option
 
 
@@ -32,6 +33,7 @@ def solve(
     client: Any = None,
     verbose: bool = False,
     solutions: int = 1,
+    **sampling: Any,
 ) -> Result:
     """Find the best answer to `model` that the limits allow.
 
@@ -43,6 +45,9 @@ def solve(
     file to resume from and to keep up to date. `client`, of Dask distributed, adds an island on
     each worker. `verbose` lets SCIP and HiGHS print their logs. `solutions` asks for so many
     distinct answers, in `Result.pool`.
+
+    `method` may be a dimod sampler. It is called up to `calls` times (3 by default) with any other
+    keywords, such as `num_reads`, and `repair=True` mends and polishes its samples.
 
     >>> from cutwright import Graph, MaxCut
     >>> solve(MaxCut(Graph([("a", "b", 2), ("b", "c", 3), ("a", "c", 1)]))).value
@@ -57,8 +62,11 @@ def solve(
     check_option("solutions", solutions, numbers.Integral, 1)
     if callback is not None and not callable(callback):
         raise CutwrightError(f"callback must be a function, not {callback!r}")
-    name, parameters = find_method(method)
-    if client is not None and not METHODS[name].clusters:
+    sampled = is_sampler(method)
+    for keyword in () if sampled else sampling:
+        raise TypeError(f"solve() got an unexpected keyword argument {keyword!r}")
+    name, parameters = (type(method).__name__, method) if sampled else find_method(method)
+    if client is not None and (sampled or not METHODS[name].clusters):
         raise CutwrightError(f"method {name!r} does not run on a cluster; 'auto' and 'search' do")
     request = solving.Request(
         name,
@@ -75,6 +83,9 @@ def solve(
         verbose=verbose,
         solutions=solutions or 1,
     )
+    if sampled:
+        outcome, figures = load("engine.sampling").solve(model.statement, request, **sampling)
+        return Decoded.of(model, outcome, **figures)
     return Result.of(model, solving.solve(model.statement, request))
 
 

@@ -14,6 +14,7 @@ import numpy as np
 from cutwright.api.bringing import from_cqm
 from cutwright.api.qubo import Qubo
 from cutwright.api.solve import solve
+from cutwright.bridges.distinct import without_repeats
 from cutwright.support import clock
 from cutwright.support.errors import CutwrightError, warn
 from cutwright.support.numeric import check_option
@@ -54,6 +55,7 @@ class CutSampler(dimod.Sampler, dimod.Initialized):  # type: ignore[misc]
     """A sampler for any BQM, in place of `SimulatedAnnealingSampler`, and a solver for CQMs.
 
     It optimises: each read is the best state of an independent search, not a thermal sample.
+    Where searches agree, the best other states nearby take the place of the repeats.
 
     >>> CutSampler().sample_ising({"a": 1}, {("a", "b"): -1}, seed=1).first.energy.item()
     -2.0
@@ -84,7 +86,8 @@ class CutSampler(dimod.Sampler, dimod.Initialized):  # type: ignore[misc]
         """A sample set with one row for each of `num_reads`, in the BQM's vartype and labels.
 
         `time_limit` is the seconds for all reads together; `iterations` is for each. A read is no
-        worse than its initial state. `interrupt_function` is asked after each read whether to stop.
+        worse than its initial state, and without `initial_states` no two are the same.
+        `interrupt_function` is asked after each read whether to stop.
         """
         self.remove_unknown_kwargs(**ignored)
         _check_arguments(bqm, num_reads, time_limit, seed)
@@ -112,7 +115,10 @@ class CutSampler(dimod.Sampler, dimod.Initialized):  # type: ignore[misc]
             if left > 1 and clock.now() >= deadline:
                 warn(f"time_limit={time_limit} left time for {len(cuts)} of the {count} reads")
                 break
-        states = np.where(np.array(cuts), 1, min(bqm.vartype.value)).astype(np.int8)
+        reads = np.array(cuts, np.bool_)
+        if initial_states is None:
+            reads = without_repeats(bqm, model.labels, reads)
+        states = np.where(reads, 1, min(bqm.vartype.value)).astype(np.int8)
         info = {"seconds": clock.now() - start, "interrupted": result.interrupted}
         return dimod.SampleSet.from_samples_bqm((states, model.labels), bqm, info=info)
 

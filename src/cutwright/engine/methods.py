@@ -103,6 +103,11 @@ METHODS = {
 }
 
 
+def is_sampler(method: Any) -> bool:
+    """Whether it is an outside sampler, in dimod's sense."""
+    return not isinstance(method, type) and callable(getattr(method, "sample", None))
+
+
 def find_method(method: Any) -> tuple[str, Any]:
     """The name and the parameters for a name or a parameter object (which has a `name`)."""
     name = method if isinstance(method, str) else getattr(method, "name", None)

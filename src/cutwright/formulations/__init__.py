@@ -2,7 +2,17 @@
 
 from cutwright.formulations.catalogue import FORMULATIONS, to_pyomo
 from cutwright.formulations.decoding import Decoded, decode
-from cutwright.formulations.dimod_models import to_bqm, to_cqm
+from cutwright.formulations.dimod_models import penalty_table, to_bqm, to_cqm
 from cutwright.formulations.exporting import EXPORTS, export
 
-__all__ = ["EXPORTS", "FORMULATIONS", "Decoded", "decode", "export", "to_bqm", "to_cqm", "to_pyomo"]
+__all__ = [
+    "EXPORTS",
+    "FORMULATIONS",
+    "Decoded",
+    "decode",
+    "export",
+    "penalty_table",
+    "to_bqm",
+    "to_cqm",
+    "to_pyomo",
+]

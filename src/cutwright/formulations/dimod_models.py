@@ -11,14 +11,17 @@ from cutwright.formulations.cut_form import CutForm
 from cutwright.formulations.energy import Energy
 from cutwright.formulations.labelling import is_binary, unique
 from cutwright.formulations.penalties.objective import minimised
-from cutwright.formulations.penalties.qubo import Search, qubo
+from cutwright.formulations.penalties.qubo import Search, Strength, qubo
+from cutwright.formulations.penalties.table import Penalties
 from cutwright.modelling.statement import Statement
 from cutwright.support.errors import CutwrightError
 
 CQM = Target(degree=2, bytes_per_term=150, spins=True, soft_rows=True)
 
 
-def to_bqm(statement: Statement, vartype: Any, strength: float | None, search: Search) -> Any:
+def to_bqm(
+    statement: Statement, vartype: Any, strength: Strength, search: Search, seed: int = 0
+) -> Any:
     """A `BinaryQuadraticModel` on the model's labels, or on the bits of its integers.
 
     Constraints become penalties, with helper and slack bits after the labels. The default
@@ -30,10 +33,16 @@ def to_bqm(statement: Statement, vartype: Any, strength: float | None, search: S
         vartype = dimod.as_vartype(vartype.upper() if isinstance(vartype, str) else vartype)
     except TypeError:
         raise CutwrightError(f"vartype is 'BINARY' or 'SPIN', not {vartype!r}") from None
-    return _as_bqm(*qubo(statement, strength, search, spin=vartype is dimod.SPIN), vartype)
+    made = qubo(statement, strength, search, spin=vartype is dimod.SPIN, seed=seed)
+    return as_bqm(made.form.labels, made.energy, vartype)
 
 
-def _as_bqm(labels: Sequence[Hashable], energy: Energy, vartype: Any) -> Any:
+def penalty_table(statement: Statement, strength: Strength, search: Search, seed: int) -> Penalties:
+    """What `to_bqm` makes of each constraint."""
+    return Penalties.of(qubo(statement, strength, search, spin=False, seed=seed))
+
+
+def as_bqm(labels: Sequence[Hashable], energy: Energy, vartype: Any) -> Any:
     import dimod
 
     quadratic = energy.u, energy.v, energy.couplings
@@ -55,7 +64,7 @@ def _state_cut(statement: Statement, cqm: Any) -> None:
     form, (cost, _) = CutForm.of(statement), minimised(statement)
     labels, add = form.labels, cqm.add_constraint_from_iterable
     energy = Energy.of(cost.objective, cost.constant, form.n, spin=False)
-    cqm.set_objective(_as_bqm(labels, energy, "BINARY"))
+    cqm.set_objective(as_bqm(labels, energy, "BINARY"))
     for k, limit in enumerate(form.limits):
         load = [(labels[i], limit.sizes[i]) for i in np.flatnonzero(limit.sizes).tolist()]
         if limit.low == limit.high:

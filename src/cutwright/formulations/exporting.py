@@ -9,7 +9,8 @@ from typing import Any
 from cutwright.formulations.dimod_models import to_bqm, to_cqm
 from cutwright.formulations.listing import listing
 from cutwright.formulations.lp_text import lp_lines, mps_lines
-from cutwright.formulations.penalties.qubo import Search, qubo
+from cutwright.formulations.penalties.qubo import Search, Strength, qubo
+from cutwright.formulations.penalties.table import Weighted
 from cutwright.modelling.statement import Statement
 from cutwright.support.atomic import atomic_write
 from cutwright.support.errors import CutwrightError
@@ -19,17 +20,30 @@ EXPORTS = ("bqm", "qubo", "lp", "mps", "cqm")
 
 
 def export(
-    statement: Statement, path: str | os.PathLike[str], format: str | None, search: Search
+    statement: Statement,
+    path: str | os.PathLike[str],
+    format: str | None,
+    search: Search,
+    strength: Strength = None,
+    seed: int = 0,
 ) -> None:
     """Write the model in one of `EXPORTS`; by default as the file's suffix says."""
     path = Path(path)
-    match path.suffix.lstrip(".").lower() if format is None else format:
+    format = path.suffix.lstrip(".").lower() if format is None else format
+    if strength is not None and format in ("cqm", "lp", "mps"):
+        raise CutwrightError(
+            f"{format} keeps constraints as they are; a strength is for bqm and qubo"
+        )
+    match format:
         case "bqm":
-            _write_packed(to_bqm(statement, "BINARY", None, search), path)
+            _write_packed(to_bqm(statement, "BINARY", strength, search, seed), path)
         case "cqm":
             _write_packed(to_cqm(statement), path)
         case "qubo":
-            _write_lines(_qubo_lines(statement, search), path)
+            _write_lines(
+                _qubo_lines(statement, qubo(statement, strength, search, spin=False, seed=seed)),
+                path,
+            )
         case "lp":
             _write_lines(lp_lines(listing(statement)), path)
         case "mps":
@@ -54,11 +68,14 @@ def _write_packed(model: Any, path: Path) -> None:
         shutil.copyfileobj(packed, file)
 
 
-def _qubo_lines(statement: Statement, search: Search) -> Iterator[str]:
+def _qubo_lines(statement: Statement, made: Weighted) -> Iterator[str]:
     """Variables are named by position, and comments give their labels."""
-    labels, energy = qubo(statement, None, search, spin=False)
-    energy, sign = energy.without_zeros(), "-" if statement.sense > 0 else ""
-    yield f"c The value is {sign}(energy + offset); minimise the energy."
+    labels, energy = made.form.labels, made.energy.without_zeros()
+    if made.slanted:
+        yield "c Minimise the energy. It holds multipliers, so recount the value of an answer."
+    else:
+        sign = "-" if statement.sense > 0 else ""
+        yield f"c The value is {sign}(energy + offset); minimise the energy."
     yield f"c offset {energy.offset!r}"
     yield from legend_lines("c", "", labels)
     yield f"p qubo 0 {len(labels)} {len(labels)} {len(energy.u)}"

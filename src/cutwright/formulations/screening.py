@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from cutwright.formulations.penalties.squares import Families, owners_of
 from cutwright.formulations.stacking import rows_of, stacked
 from cutwright.modelling.rows import Rows
 from cutwright.modelling.statement import Statement
@@ -19,17 +20,30 @@ DOUBT = 1e-9
 
 def feasible(statement: Statement, points: Array) -> Cut:
     """Which points meet the hard constraints."""
-    variables = statement.variables
-    rows = stacked([rows_of(rule, variables) for rule in statement.hard_rules], variables)
+    met = np.ones(len(points), np.bool_)
+    for _, breaks in breaches(statement, points):
+        met &= ~breaks
+    return met
+
+
+def breaches(statement: Statement, points: Array) -> Iterator[tuple[str, Cut]]:
+    """The name of each hard constraint that any of the points breaks, and which do."""
+    variables, rules = statement.variables, statement.hard_rules
+    rows = stacked([rows_of(rule, variables) for rule in rules], variables)
+    names, family = Families.of([owner for rule in rules for owner in owners_of(rule)])
     weights, low, high, _, exact = rows.scaled
-    met = []
+    found = [np.zeros((0, len(names)), np.bool_)]
     for batch in _batches(points, len(weights) + len(rows)):
-        loads = _loads(rows, weights * rows.terms.multipliers(batch))
-        met.append(((low <= loads) & (loads <= high)).all(axis=1))
-    passed = np.concatenate(met)
-    if not exact.all():
-        passed[passed] = [not rows.broken(point).any() for point in points[passed]]
-    return passed
+        if exact.all():
+            loads = _loads(rows, weights * rows.terms.multipliers(batch))
+            broken = (loads < low) | (loads > high)
+        else:
+            broken = np.array([rows.broken(point) for point in batch])
+        point, row = np.nonzero(broken)
+        found.append(np.zeros((len(batch), len(names)), np.bool_))
+        found[-1][point, family.take(row)] = True
+    table = np.concatenate(found)
+    return ((names[k][0], table[:, k]) for k in np.flatnonzero(table.any(axis=0)).tolist())
 
 
 def contenders(statement: Statement, points: Array) -> Array:

@@ -21,10 +21,12 @@ from cutwright.api.reading import read
 from cutwright.api.solve import solve
 from cutwright.engine.methods import find_method
 from cutwright.formats.labels import spreadsheet_text
+from cutwright.formulations.labelling import unique
 from cutwright.heuristics.published.scope import Unsupported
 from cutwright.modelling.graph import Graph
 from cutwright.studies.farm import farm_out
 from cutwright.studies.pictures import canvas
+from cutwright.studies.samplers import Sampler, as_sampler
 from cutwright.support.atomic import atomic_write
 from cutwright.support.display import html_table
 from cutwright.support.errors import CutwrightError, warn
@@ -152,7 +154,8 @@ def compare(
     """Solve every model with every method and seed.
 
     `models` holds models, graphs (for max-cut) or paths, or maps names to them. `methods` holds
-    names or parameter objects. `seeds` is the seeds, or how many to take from 1 up. The limits
+    names, parameter objects, dimod samplers, or pairs of a sampler and its keywords.
+    `seeds` is the seeds, or how many to take from 1 up. The limits
     apply to each solve. With a Dask `client` the solves run on its workers: those lost with a
     worker are run again, and if the cluster is gone the finished ones come back with a warning.
     `callback` gets each `Trial` in turn. A method that cannot take a model gets a warning and an
@@ -204,9 +207,14 @@ class _Outcome(NamedTuple):
 
 def _run(model: Model, job: _Job) -> _Outcome:
     who = job.instance, job.label, job.options["seed"]
+    sampled = isinstance(job.method, Sampler)
+    refusals = CutwrightError if sampled else Unsupported
     try:
-        result = solve(model, job.method, **job.options)
-    except Unsupported as refusal:
+        if sampled:
+            result = job.method.solve(model, **job.options)
+        else:
+            result = solve(model, job.method, **job.options)
+    except refusals as refusal:
         return _Outcome(Trial(*who, "refused", reason=str(refusal)))
     times = result.seconds, result.seconds_to_best
     trial = Trial(*who, result.status, result.value, *times, result.reason, result.interrupted)
@@ -227,7 +235,11 @@ def _run_all(
 
 def _label_methods(methods: Iterable[Any]) -> dict[str, Any]:
     labelled = {}
-    for method in [methods] if isinstance(methods, str) or hasattr(methods, "name") else methods:
+    single = isinstance(methods, str) or hasattr(methods, "name") or as_sampler(methods)
+    for method in [methods] if single else methods:
+        if (sampler := as_sampler(method)) is not None:
+            labelled[unique([sampler.name], set(labelled))[0]] = sampler
+            continue
         name, parameters = find_method(method)
         labelled[name if parameters is None else repr(parameters)] = method
     if not labelled:

@@ -7,7 +7,7 @@ import numbers
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from cutwright.api.model import Model, check_model
 from cutwright.api.result import Result
@@ -15,6 +15,7 @@ from cutwright.api.solve import solve
 from cutwright.engine.methods import METHODS
 from cutwright.engine.outcome import Outcome
 from cutwright.studies.routes import ENGINES, follow, takes
+from cutwright.studies.samplers import Sampler, as_sampler
 from cutwright.support import display
 from cutwright.support.errors import CutwrightError
 from cutwright.support.numeric import show
@@ -66,12 +67,13 @@ class CrossCheck:
 
 
 def cross_check(
-    model: Model, routes: Iterable[str] = DEFAULT_ROUTES, *, time_limit: float = 5, seed: int = 0
+    model: Model, routes: Iterable[Any] = DEFAULT_ROUTES, *, time_limit: float = 5, seed: int = 0
 ) -> CrossCheck:
     """Solve a model by each route: a method's name, or "formulation/solver" such as "spin/scip".
 
     A formulation is solved as the user stated it, with no reduction and no answer from
     another route. Each prover gets `time_limit` seconds, and each heuristic a tenth of that.
+    A route may also be a dimod sampler, or a pair of one and its keywords, which gets it all.
     """
     check_model(model, "cross_check")
     if not (isinstance(time_limit, numbers.Real) and 0 < time_limit < math.inf):
@@ -80,16 +82,18 @@ def cross_check(
         raise CutwrightError(f"seed must be a whole number from 0 up, not {seed!r}")
     if routes is DEFAULT_ROUTES:
         routes = [route for route in routes if takes(route, model.statement)]
-    routes, known = [routes] if isinstance(routes, str) else list(routes), [*ENGINES, *METHODS]
-    for route in (route for route in routes if route not in known):
+    given = [routes] if isinstance(routes, str) or as_sampler(routes) else routes
+    routes, known = [as_sampler(route) or route for route in given], [*ENGINES, *METHODS]
+    for route in (r for r in routes if not isinstance(r, Sampler) and r not in known):
         raise CutwrightError(f"unknown route {route!r}; choose from {', '.join(known)}")
     checks = []
     for route in routes:
+        name = route.name if isinstance(route, Sampler) else route
         try:
-            checks.append(Check(route, _follow(model, route, time_limit, seed), ""))
+            checks.append(Check(name, _follow(model, route, time_limit, seed), ""))
         except CutwrightError as why:
-            refusal = Result.of(model, Outcome("unknown", method=route, reason=str(why)))
-            checks.append(Check(route, refusal, "refused"))
+            refusal = Result.of(model, Outcome("unknown", method=name, reason=str(why)))
+            checks.append(Check(name, refusal, "refused"))
         if checks[-1].result.interrupted:
             break
     return compare_checks(model, checks)
@@ -117,7 +121,9 @@ def compare_checks(model: Model, checks: Sequence[Check]) -> CrossCheck:
     return CrossCheck(tuple(c._replace(mark=c.mark or mark(c.result)) for c in checks))
 
 
-def _follow(model: Model, route: str, seconds: float, seed: int) -> Result:
+def _follow(model: Model, route: str | Sampler, seconds: float, seed: int) -> Result:
+    if isinstance(route, Sampler):
+        return route.solve(model, time_limit=seconds, seed=seed)
     if route in ENGINES:
         return Result.of(model, follow(model.statement, route, seconds, seed))
     share = 1 if METHODS[route].proves else HEURISTIC_SHARE

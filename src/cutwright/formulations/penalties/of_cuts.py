@@ -1,5 +1,6 @@
 """The penalties of a cut or a QUBO: one square for each pin, tie and limit."""
 
+from collections import defaultdict
 from collections.abc import Hashable
 from dataclasses import replace
 
@@ -9,13 +10,20 @@ from cutwright.core.problem import Limit
 from cutwright.formulations.cut_form import CutForm, binding
 from cutwright.formulations.labelling import unused_prefix
 from cutwright.formulations.penalties.objective import minimised
-from cutwright.formulations.penalties.squares import USE_CQM, Penalised, Squares
+from cutwright.formulations.penalties.squares import (
+    USE_CQM,
+    USE_TUNED,
+    Families,
+    Penalised,
+    Squares,
+)
 from cutwright.formulations.stacking import rows_of, stacked, stacked_terms
 from cutwright.formulations.whole import whole_limit
 from cutwright.modelling.rows import Rows
 from cutwright.modelling.statement import Rule, Statement
 from cutwright.modelling.terms import Monomials
 from cutwright.reductions.bits import bit_values
+from cutwright.reductions.to_cut import limits_of
 from cutwright.support.errors import CutwrightError
 
 
@@ -39,7 +47,19 @@ def penalised(statement: Statement) -> tuple[Penalised, CutForm]:
     squares = Squares(rows.row, terms.variables[:, 0], terms.weights, rows.high, double)
     cost, blur = minimised(statement)
     prices, bans = np.zeros(len(rows)), stacked_terms([])
-    return Penalised(labels, cost.objective, cost.constant, squares, prices, bans, blur), form
+    rest = rows.row[:0], _families(statement, form), blur, form.n
+    return Penalised(labels, cost.objective, cost.constant, squares, prices, bans, *rest), form
+
+
+def _families(statement: Statement, form: CutForm) -> Families:
+    """Constraints that say the same, or limit the same sizes, share a row."""
+    names: dict[Hashable, dict[str, None]] = defaultdict(dict)
+    for rule in statement.rules:
+        limits = filter(None, map(whole_limit, limits_of(rule.rows)))
+        for key in (*rule.pins, *rule.ties, *(limit.sizes.tobytes() for limit in limits)):
+            names[key][rule.name] = None
+    keys = (*form.pins, *form.ties, *(limit.sizes.tobytes() for limit in form.limits))
+    return Families.of([(tuple(names[key]), 1) for key in keys])
 
 
 def _whole_limits(form: CutForm) -> tuple[Limit, ...]:
@@ -49,7 +69,7 @@ def _whole_limits(form: CutForm) -> tuple[Limit, ...]:
         if whole is None:
             raise CutwrightError(
                 "a Budget's vertex weights are not small multiples of one unit, so slack bits "
-                f"cannot state it exactly; round the weights, or {USE_CQM}"
+                f"cannot state it exactly; round the weights, {USE_TUNED}, or {USE_CQM}"
             )
         limits.append(whole)
     closed = []

@@ -1,13 +1,23 @@
 """The penalties of a model with any variables and rows."""
 
+from collections.abc import Hashable
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from cutwright.formulations.labelling import bit_labels, is_binary, unused_prefix, with_helpers
 from cutwright.formulations.memory import check_expansion
 from cutwright.formulations.penalties.objective import minimised, rounding_of
-from cutwright.formulations.penalties.squares import BYTES_PER_PAIR, USE_CQM, Penalised, Squares
+from cutwright.formulations.penalties.squares import (
+    BYTES_PER_PAIR,
+    USE_CQM,
+    Families,
+    Owner,
+    Penalised,
+    Squares,
+    owners_of,
+)
 from cutwright.formulations.penalties.whole_rows import as_square, missed_by_one, whole_rows
 from cutwright.formulations.stacking import rows_of, stacked, tidied
 from cutwright.modelling.rows import Rows
@@ -20,36 +30,88 @@ from cutwright.support.arrays import Array, Cut, Floats
 from cutwright.support.errors import CutwrightError
 from cutwright.support.sums import EXACT_RANGE, is_whole
 
+PRODUCTS = "helpers"
+"""The name of the rows that tie helper bits to their products."""
+
+
+class Linear(NamedTuple):
+    """A model to be minimised, as a quadratic objective and linear rows over bits."""
+
+    labels: list[Hashable]
+    cost: Statement
+    rows: Rows
+    prices: Floats
+    real: Cut
+    """Which rows are not in whole numbers."""
+    bans: Monomials
+    ban_row: Array
+    families: Families
+    blur: float
+
 
 def penalised(statement: Statement) -> tuple[Penalised, Rows]:
     """Also the hard rows over bits, with only the terms of those that can be broken."""
+    form = linear(statement, real=False)
+    hard = form.prices == 0
+    made = with_slack(form, hard, np.zeros_like(hard))
+    return made, _hard_rows(form.rows, hard, form.bans, form.ban_row)
+
+
+def with_slack(form: Linear, hard: Cut, bare: Cut) -> Penalised:
+    """`bare` rows get no slack bits."""
+    squares, slack = _squares(form.rows, hard, bare, unused_prefix("slack", form.labels))
+    return Penalised(
+        [*form.labels, *slack],
+        form.cost.objective,
+        form.cost.constant,
+        squares,
+        form.prices,
+        form.bans,
+        form.ban_row,
+        form.families,
+        form.blur,
+        len(form.labels),
+    )
+
+
+def linear(statement: Statement, *, real: bool) -> Linear:
+    """With `real`, a hard row that is not in whole numbers or short decimals stays as it is."""
     check_expansion(statement, BYTES_PER_PAIR)
-    whole, blur = minimised(_with_whole_rules(statement))
+    stated, owners, kept = _with_whole_rules(statement, real=real)
+    whole, blur = minimised(stated)
     bits = in_bits(whole).statement
     rows = stacked([rule.rows for rule in bits.rules if rule.rows is not None], bits.variables)
     prices = np.repeat(
         [rule.soft.weight if rule.soft else 0.0 for rule in bits.rules],
         [len(rule.rows or ()) for rule in bits.rules],
     )
-    rows = _narrowed(rows, prices == 0)
-    banned = _is_ban(rows, prices == 0).take(rows.row)
+    hard = (prices == 0) & ~np.pad(kept, (0, len(rows) - len(kept)))
+    rows = _narrowed(rows, hard)
+    banned = _is_ban(rows, hard).take(rows.row)
     bans, ban_row = rows.terms.where(banned), rows.row[banned]
     pairs = quadratic(replace(bits, rules=(Rule("", _with_terms(rows, ~banned)),)), 1).statement
     blur += _rounding_in_bits(whole, bits, pairs)
     first, *links = (rule.rows for rule in pairs.rules if rule.rows is not None)
     rows = stacked([first, *map(_closed, links)], pairs.variables)
-    prices = np.append(prices, np.zeros(len(rows) - len(prices)))
-    labels = with_helpers(bit_labels(statement.variables), pairs.n)
-    squares, slack = _squares(rows, prices == 0, unused_prefix("slack", labels))
-    pair_bans = Monomials(bans.variables[:, :2], np.ones(len(ban_row)))
-    made = Penalised(
-        [*labels, *slack], pairs.objective, pairs.constant, squares, prices, pair_bans, blur
+    owners += [((PRODUCTS,), len(link)) for link in links]
+    return Linear(
+        with_helpers(bit_labels(statement.variables), pairs.n),
+        pairs,
+        rows,
+        np.pad(prices, (0, len(rows) - len(prices))),
+        np.pad(kept, (0, len(rows) - len(kept))),
+        Monomials(bans.variables[:, :2], np.ones(len(ban_row))),
+        ban_row,
+        Families.of(owners),
+        blur,
     )
-    return made, _hard_rows(rows, prices == 0, pair_bans, ban_row)
 
 
-def _with_whole_rules(statement: Statement) -> Statement:
-    """One rule with all hard rows, then the soft rules whose costs are squares."""
+def _with_whole_rules(statement: Statement, *, real: bool) -> tuple[Statement, list[Owner], Cut]:
+    """One rule with all hard rows, then the soft rules whose costs are squares.
+
+    Also whose rows they are, and which of the hard ones stay real.
+    """
     forms = [
         (rule, rule.soft and as_square(rule))
         for rule in statement.rules
@@ -58,8 +120,11 @@ def _with_whole_rules(statement: Statement) -> Statement:
     others = tuple(rule for rule, square in forms if not square)
     hard = hardened(replace(statement, rules=others)).statement
     rows = stacked([rows_of(rule, hard.variables) for rule in hard.rules], hard.variables)
-    rules = Rule("", whole_rows(rows)), *(rule.over(hard.variables) for _, rule in forms if rule)
-    return replace(hard, rules=rules, constant=statement.constant)
+    kept = ~rows.scaled.exact & real
+    soft = [rule.over(hard.variables) for _, rule in forms if rule]
+    owners = [owner for rule in (*hard.rules, *soft) for owner in owners_of(rule)]
+    rules = Rule("", whole_rows(rows, kept)), *soft
+    return replace(hard, rules=rules, constant=statement.constant), owners, kept
 
 
 def _narrowed(rows: Rows, hard: Cut) -> Rows:
@@ -100,10 +165,10 @@ def _closed(link: Rows) -> Rows:
     return replace(link, low=np.where(link.high > 0, 0.0, -1.0))
 
 
-def _squares(rows: Rows, hard: Cut, prefix: str) -> tuple[Squares, list[str]]:
+def _squares(rows: Rows, hard: Cut, bare: Cut, prefix: str) -> tuple[Squares, list[str]]:
     """Slack bits raise a row's load to its upper end. They follow all other bits."""
-    double = (rows.low < rows.high) & (hard | missed_by_one(rows))
-    widths = (rows.high - rows.low - double).astype(np.int64)
+    double = (rows.low < rows.high) & (hard | missed_by_one(rows)) & ~bare
+    widths = np.where(bare, 0, rows.high - rows.low - double).astype(np.int64)
     slack = [
         (r, value, f"{prefix}{r}_{bit}")
         for r in np.flatnonzero(widths).tolist()

@@ -5,10 +5,13 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import groupby
+from typing import NamedTuple
 
 import numpy as np
 
 from cutwright.formulations.memory import check_room
+from cutwright.modelling.statement import Rule
 from cutwright.modelling.terms import Monomials, Terms
 from cutwright.support.arrays import Array, Cut, Floats
 from cutwright.support.sums import exact_total
@@ -17,6 +20,34 @@ BYTES_PER_PAIR = 120
 """The peak for one interaction: our arrays, their copies, and both directions in dimod."""
 
 USE_CQM = "use to_cqm(), which keeps constraints as they are"
+USE_TUNED = 'export with the strength "tuned"'
+
+Owner = tuple[tuple[str, ...], int]
+"""The names of the constraints that a run of rows stands for, and how many rows it has."""
+
+
+def owners_of(rule: Rule) -> list[Owner]:
+    """An imported model's rule holds many constraints. There, `cap[1]` and `cap[2]` are `cap`."""
+    rows = rule.rows
+    if rows is None:
+        return [((rule.name,), len(rule.pins) + len(rule.ties))]
+    if not len(rows) or rows.names[0].startswith(rule.name):
+        return [((rule.name,), len(rows))]
+    stems = (name.partition("[")[0] or name for name in rows.names)
+    return [((stem,), len(list(run))) for stem, run in groupby(stems)]
+
+
+class Families(NamedTuple):
+    """The rows of one constraint are a family. A cut's limits on the same sizes share one."""
+
+    names: list[tuple[str, ...]]
+    of_row: Array
+
+    @classmethod
+    def of(cls, owners: Sequence[Owner]) -> Families:
+        number: dict[tuple[str, ...], int] = {}
+        own = np.array([number.setdefault(names, len(number)) for names, _ in owners], np.int64)
+        return cls(list(number), own.repeat([count for _, count in owners]))
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,6 +108,15 @@ class Penalised:
     prices: Floats
     """The weight of each soft row, and 0 for a hard one."""
     bans: Monomials
-    """Products that hard rows forbid. Each pays the strength."""
+    """Products that hard rows forbid. Each pays the weight of its row."""
+    ban_row: Array
+    families: Families
     blur: float
     """The most that rounding has moved the objective so far."""
+    first_slack: int
+
+    @property
+    def active(self) -> Cut:
+        """Which rows have a penalty. The others always hold."""
+        rows = np.append(self.squares.row, self.ban_row)
+        return np.asarray(np.bincount(rows, minlength=len(self.prices)) > 0)

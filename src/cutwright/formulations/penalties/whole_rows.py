@@ -6,7 +6,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from cutwright.formulations.penalties.squares import USE_CQM
+from cutwright.formulations.penalties.squares import USE_CQM, USE_TUNED
 from cutwright.formulations.whole import whole_sizes
 from cutwright.modelling.rows import Rows
 from cutwright.modelling.statement import Rule, Soft
@@ -17,14 +17,18 @@ from cutwright.support.arrays import Cut
 from cutwright.support.errors import CutwrightError
 
 
-def whole_rows(rows: Rows) -> Rows:
-    """Hard rows that the same points meet. One that every point meets may lose its terms."""
+def whole_rows(rows: Rows, kept: Cut) -> Rows:
+    """Hard rows that the same points meet. One that every point meets may lose its terms.
+
+    The `kept` rows, which are not exact, stay in their own numbers.
+    """
     scaled = rows.scaled
     weights, low, high = scaled.weights.copy(), np.ceil(scaled.low), np.floor(scaled.high)
-    if not scaled.exact.all():
+    low[kept], high[kept] = scaled.low[kept], scaled.high[kept]
+    if not (scaled.exact | kept).all():
         order = np.argsort(rows.row, kind="stable")
         start = np.searchsorted(rows.row[order], np.arange(len(rows) + 1))
-        for r in np.flatnonzero(~scaled.exact).tolist():
+        for r in np.flatnonzero(~scaled.exact & ~kept).tolist():
             own = order[start[r] : start[r + 1]]
             weights[own], low[r], high[r] = _whole_row(rows, r, rows.terms.where(own))
     return replace(rows, terms=Monomials(rows.terms.variables, weights), low=low, high=high)
@@ -38,7 +42,7 @@ def _whole_row(rows: Rows, r: int, terms: Monomials) -> tuple[np.ndarray, float,
         return 0 * terms.weights, 0.0, 0.0
     found = whole_sizes(terms.weights)
     if found is None:
-        raise _no_unit(rows.names[r])
+        raise _no_unit(rows.names[r], f"{USE_TUNED}, ")
     whole, unit = found
     real = np.maximum(*np.abs(ends))[terms.weights % 1 != 0].sum()
     slack = Fraction(tolerance.row_allowance(float(real)))
@@ -76,8 +80,8 @@ def missed_by_one(rows: Rows) -> Cut:
     return np.asarray((most <= rows.high + 1) & (least >= rows.low - 1))
 
 
-def _no_unit(name: str) -> CutwrightError:
+def _no_unit(name: str, way_out: str = "") -> CutwrightError:
     return CutwrightError(
         f"the numbers in constraint {name} are not small multiples of one unit, so slack bits "
-        f"cannot state it exactly; round them, or {USE_CQM}"
+        f"cannot state it exactly; round them, {way_out}or {USE_CQM}"
     )

@@ -1,0 +1,1 @@
+"""Penalties fitted to an annealer by trial, and the repair of its samples."""
