@@ -1,4 +1,5 @@
 import os
+import signal
 from pathlib import Path
 
 import pytest
@@ -17,3 +18,8 @@ def data():
     if not folder or not Path(folder).is_dir():
         pytest.skip("CUTWRIGHT_DATA does not name the folder of public benchmarks")
     return Path(folder)
+
+
+def pytest_sessionstart():
+    """A shell's background job ignores Ctrl-C, which some tests send and then wait for."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)
