@@ -234,7 +234,7 @@ def _run_all(
 
 
 def _label_methods(methods: Iterable[Any]) -> dict[str, Any]:
-    labelled = {}
+    labelled: dict[str, Any] = {}
     single = isinstance(methods, str) or hasattr(methods, "name") or as_sampler(methods)
     for method in [methods] if single else methods:
         if (sampler := as_sampler(method)) is not None:

@@ -38,7 +38,7 @@ class Sparse(NamedTuple):
     """For each bit, its entries. A bit with one for every bit has them in order."""
 
     start: Array
-    index: Array
+    place: Array
     value: Floats
 
 
@@ -132,8 +132,8 @@ def _anneal(
     work, random, cooling = 0, seed, 0.1 ** (1 / pace)
     for x in states:
         fields, misses, heat, still = linear.copy(), -centres, hot, 0
-        for i in np.flatnonzero(x):
-            a, b, c, d = start[i], start[i + 1], first[i], first[i + 1]
+        for j in np.flatnonzero(x):
+            a, b, c, d = start[j], start[j + 1], first[j], first[j + 1]
             work += spread(fields, partner[a:b], coupling[a:b], 1.0)
             spread(misses, row[c:d], factor[c:d], 1.0)
         while still < FROZEN and heat > hot * 0.1**DECADES:

@@ -122,7 +122,8 @@ class Lean:
     def shifts(self, setting: Setting, weights: Floats) -> Floats:
         """How far below its anchor each row's penalty is least."""
         shifts = setting.multipliers / (2 * np.where(self.steered, weights, 1))
-        return np.where(self.bare, shifts, np.rint(shifts * SHIFT_STEPS) / SHIFT_STEPS)
+        stepped: Floats = np.rint(shifts * SHIFT_STEPS) / SHIFT_STEPS
+        return np.where(self.bare, shifts, stepped)
 
     def loads(self, states: Array) -> Floats:
         """For each row and state, without slack bits."""

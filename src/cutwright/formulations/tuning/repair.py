@@ -11,7 +11,7 @@ from cutwright.formulations.tuning.lean import in_rows, matrix_of
 from cutwright.modelling.statement import Statement
 from cutwright.reductions.bits import Encoding
 from cutwright.support.arrays import Array, Floats
-from cutwright.support.jit import kernel
+from cutwright.support.jit import bare_kernel, kernel
 from cutwright.support.randomness import advance, below
 
 MOST_MENDED = 32
@@ -22,6 +22,9 @@ STEPS = 20
 
 TENURE = 4
 """A mended bit stays for up to so many steps more, so that the search does not circle."""
+
+LARGEST_FINE = 1e100
+"""A row that never holds would otherwise make its fine overflow."""
 
 CHAIN = 6
 """The most flips in one move of the polish. Two items of a permutation swap in four."""
@@ -105,7 +108,7 @@ class Mender:
         return int(self._broken(self.matrix @ x).sum()), cost
 
 
-@kernel
+@bare_kernel
 def _effect(model: _Model, state: _State, i: int) -> tuple[float, float]:
     """What a flip costs, and how much of the fines it lifts."""
     start, row, factor = model.columns
@@ -143,7 +146,7 @@ def _flip(model: _Model, state: _State, i: int) -> None:
             place[r] = -1
 
 
-@kernel
+@bare_kernel
 def _best_flip(model: _Model, state: _State, r: int, step: int) -> tuple[int, float, float]:
     """Of those that move a broken row its way: the cheapest relief, or else the least harm."""
     start, bit, factor = model.rows
@@ -169,7 +172,7 @@ def _mend(model: _Model, state: _State, steps: int) -> None:
         r = state.broken[below(random, state.broken[-1])]
         i, _, relief = _best_flip(model, state, r, step)
         if relief <= 0:
-            state.fines[r] *= 1 + 1 / np.sqrt(step + 4)
+            state.fines[r] = min(state.fines[r] * (1 + 1 / np.sqrt(step + 4)), LARGEST_FINE)
         if i >= 0:
             _flip(model, state, i)
             random = advance(random)

@@ -63,21 +63,21 @@ class Reads(NamedTuple):
     setting: Setting
     costs: Floats
     """Of the feasible reads."""
-    count: int
+    total: int
     breaches: int
     """Broken rows, over all reads."""
 
     @property
     def score(self) -> tuple[float, float]:
         """Less is better: the lack of feasible reads, then the expected best cost."""
-        lack = max(SAFE_SHARE - len(self.costs) / self.count, 0)
+        lack = max(SAFE_SHARE - len(self.costs) / self.total, 0)
         if not len(self.costs):
-            return lack, self.breaches / self.count
-        chances = -np.diff((1 - np.arange(len(self.costs) + 1) / self.count) ** BEST_OF)
+            return lack, self.breaches / self.total
+        chances = -np.diff((1 - np.arange(len(self.costs) + 1) / self.total) ** BEST_OF)
         return lack, float((np.sort(self.costs) * chances).sum() / chances.sum())
 
     def joined(self, other: "Reads") -> "Reads":
-        costs, count = np.append(self.costs, other.costs), self.count + other.count
+        costs, count = np.append(self.costs, other.costs), self.total + other.total
         return Reads(self.setting, costs, count, self.breaches + other.breaches)
 
 
@@ -107,9 +107,8 @@ def adapted(lean: Lean, setting: Setting, states: Array) -> Setting:
 
 
 def _broken(lean: Lean, loads: Floats) -> Cut:
-    return (
-        np.asarray((loads < lean.low[:, None]) | (loads > lean.high[:, None])) & lean.hard[:, None]
-    )
+    outside = (loads < lean.low[:, None]) | (loads > lean.high[:, None])
+    return np.asarray(outside & lean.hard[:, None])
 
 
 def _kept_shares(lean: Lean, broken: Cut) -> Floats:
@@ -127,8 +126,8 @@ def _steered(lean: Lean, setting: Setting, loads: Floats, gain: float) -> Settin
         return setting
     loads, low, high, bare = loads[own], lean.low[own], lean.high[own], lean.bare[own]
     typical, share = loads.mean(axis=1), AIMED_SHARE ** (1 / max(bare.sum(), 1))
-    under, over = np.quantile(loads[bare], [1 - share, share], axis=1)
-    pressing = np.where(high[bare] - over < under - low[bare], over, under)
+    under, over = np.asarray(np.quantile(loads[bare], [1 - share, share], axis=1), np.float64)
+    pressing: Floats = np.where(np.asarray(high[bare] - over < under - low[bare]), over, under)
     typical[bare] = gain * pressing + (1 - gain) * setting.anchors[own[bare]]
     slopes = 2 * lean.weights(setting)[own]
     wanted = typical + setting.multipliers[own] / slopes
@@ -180,7 +179,7 @@ class _Trials:
         failures = np.zeros(len(setting.levels), np.int64)
         for _ in range(DESCENT):
             setting, kept = self._round(setting, GAIN)
-            enough = SAFE_SHARE ** (1 / max(np.count_nonzero(kept < 1), 1))
+            enough = SAFE_SHARE ** (1 / max(int((kept < 1).sum()), 1))
             failures = np.where(kept < enough, failures + 1, 0)
             factors = np.select([failures == 0, failures >= self.settling], [1 / 2, RAISE], 1)
             setting = setting._replace(levels=setting.levels * factors)
