@@ -83,8 +83,8 @@ def close_cases(seed):
 
 
 def grid_cases(_):
-    yield from from_files(Qaplib, ("chr12a", "nug12", "tai12a", "esc16a"))
-    yield from from_files(Colouring, ("myciel6", "queen8_8"))
+    yield from from_files(Qaplib, ("chr12a", "chr20a", "esc16a", "nug12", "nug20", "tai12a"))
+    yield from from_files(Colouring, ("myciel6", "queen8_8", "queen11_11"))
     yield from from_files(Independent, ("C125-9", "keller4", "C500-9", "brock400-1"))
 
 
@@ -109,7 +109,7 @@ def jij(case, bqm):
 def shortfall(case, value, goal):
     if value is None or goal is None:
         return "none feasible" if value is None else "-"
-    return f"{100 * case.model.sense * (goal - value) / max(abs(goal), 1) + 0:.2f}%"
+    return f"{100 * case.model.sense * (goal - value) / max(abs(goal), 1):z.2f}%"
 
 
 def cell(value):
