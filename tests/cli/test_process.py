@@ -42,7 +42,7 @@ def test_a_closed_pipe_is_quiet_and_the_solution_is_still_saved(folder):
 
 
 def test_start_up_imports_nothing_heavy():
-    code = "import sys, cutwright.cli as c; c.main(['--help']); print(*sys.modules)"
+    code = "import sys, cutwright.cli as c; c.main(['solve', '--help']); print(*sys.modules)"
     out = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout
     assert "cutwright.cli" in out.split()
     assert not {"numba", "scipy", "pyomo", "dimod", "matplotlib"} & set(out.split())

@@ -16,7 +16,6 @@ from cutwright.core.problem import Limit, Problem
 from cutwright.core.run import Run
 from cutwright.engine.aids import Aids
 from cutwright.engine.methods import METHODS
-from cutwright.exact import outside
 
 pytestmark = pytest.mark.parametrize("method", ["scip", "highs"])
 
@@ -24,7 +23,7 @@ pytestmark = pytest.mark.parametrize("method", ["scip", "highs"])
 @pytest.fixture
 def cold(monkeypatch):
     """No warm start, so that the solver has to find the cut itself."""
-    monkeypatch.setattr(outside.search, "solve", lambda run: None)
+    monkeypatch.setattr("cutwright.engine.search.solve", lambda run, aids: None)
 
 
 def random_case(n, seed, weight=lambda rng: rng.randint(-9, 9)):

@@ -1,3 +1,6 @@
+from concurrent.futures import ThreadPoolExecutor
+
+import highspy
 import numpy as np
 import pytest
 from row_cases import covering, optimum, random_problem
@@ -26,3 +29,15 @@ def test_a_stopped_run_gets_nothing():
     run = Run(covering(40, 120))
     run.stop()
     assert relax(run) is None
+
+
+def test_a_caller_that_ran_highs_with_other_threads_still_gets_a_bound():
+    def caller():
+        own = highspy.Highs()
+        own.silent()
+        own.setOptionValue("threads", 2)
+        own.minimize(own.addVariable(0, 1))
+        return relax(Run(random_problem(1)))
+
+    with ThreadPoolExecutor(1) as pool:
+        assert pool.submit(caller).result() is not None

@@ -5,21 +5,41 @@ import os
 import re
 import sys
 import warnings
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Any, NoReturn
 
-from cutwright.cli import compare, crosscheck, export, profile, solve, terminal, verify
+from cutwright.cli import terminal
 from cutwright.cli.terminal import Exit
 from cutwright.support.errors import CutwrightError, CutwrightWarning
+from cutwright.support.loading import load
 
 COMMANDS = {
-    "solve": solve,
-    "verify": verify,
-    "export": export,
-    "profile": profile,
-    "compare": compare,
-    "cross-check": crosscheck,
+    "solve": (
+        "solve",
+        "find the best cut of a graph, or the best answer to a QUBO or a constrained model",
+    ),
+    "verify": (
+        "verify",
+        "recount a solution, check its constraints, and prove or refute its optimality",
+    ),
+    "export": (
+        "export",
+        "write the model for another solver: dimod's BQM or CQM file, QUBO text, LP or MPS",
+    ),
+    "profile": (
+        "profile",
+        "give the best cut at every belief level of a graph with uncertain weights",
+    ),
+    "compare": (
+        "compare",
+        "run several methods and seeds over several files, and tabulate how they did",
+    ),
+    "cross-check": (
+        "crosscheck",
+        "solve one model by several formulations, solvers and heuristics, and mark disagreement",
+    ),
 }
+"""Each one's module, which is imported only when it is named, and its summary."""
 
 
 class _Parser(argparse.ArgumentParser):
@@ -42,7 +62,8 @@ class _Version(argparse.Action):
         parser.exit()
 
 
-def build_parser() -> argparse.ArgumentParser:
+def build_parser(named: Collection[str] = COMMANDS) -> argparse.ArgumentParser:
+    """Only the `named` subcommands get their arguments."""
     parser = _Parser(
         prog="cutwright",
         description="Solve graph cuts, QUBOs and constrained binary quadratic models.",
@@ -50,11 +71,12 @@ def build_parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for name, module in COMMANDS.items():
-        summary = module.__doc__
+    for name, (file, summary) in COMMANDS.items():
         command = commands.add_parser(name, help=summary, description=summary)
-        module.add_arguments(command)
-        command.set_defaults(run=module.run)
+        if name in named:
+            module = load(f"cli.{file}")
+            module.add_arguments(command)
+            command.set_defaults(run=module.run)
     return parser
 
 
@@ -80,7 +102,8 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 def _run(argv: Sequence[str] | None) -> int:
     try:
-        arguments = build_parser().parse_args(argv)
+        words = sys.argv[1:] if argv is None else argv
+        arguments = build_parser(words).parse_args(words)
         return int(arguments.run(arguments))
     except SystemExit as stop:  # after --help or --version
         return int(stop.code or 0)

@@ -1,4 +1,4 @@
-"""run several methods and seeds over several files, and tabulate how they did"""
+"""The subcommand `compare`."""
 
 import argparse
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""solve one model by several formulations, solvers and heuristics, and mark disagreement"""
+"""The subcommand `cross-check`."""
 
 import argparse
 

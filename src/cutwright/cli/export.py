@@ -1,4 +1,4 @@
-"""write the model for another solver: dimod's BQM or CQM file, QUBO text, LP or MPS"""
+"""The subcommand `export`."""
 
 import argparse
 from pathlib import Path

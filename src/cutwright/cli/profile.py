@@ -1,4 +1,4 @@
-"""give the best cut at every belief level of a graph with uncertain weights"""
+"""The subcommand `profile`."""
 
 import argparse
 from typing import Any

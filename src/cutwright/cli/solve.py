@@ -1,17 +1,20 @@
-"""find the best cut of a graph, or the best answer to a QUBO or a constrained model"""
+"""The subcommand `solve`."""
 
 import argparse
 from contextlib import nullcontext
+from functools import partial
 from typing import Any
 
 from cutwright.api.model import Model
 from cutwright.api.reading import load_solution
-from cutwright.api.result import Result
+from cutwright.api.result import Result, relative_gap
 from cutwright.api.solve import solve
 from cutwright.cli import common, inputs
 from cutwright.cli.terminal import Exit, StatusLine, logs_on_stderr, show_answer
 from cutwright.cli.values import count, number
+from cutwright.engine.outcome import Progress
 from cutwright.support.loading import load
+from cutwright.support.numeric import show
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -67,8 +70,22 @@ def _solve(model: Model, arguments: argparse.Namespace) -> Result:
         if client is not None:
             options["client"] = client
         return solve(
-            model, target=arguments.target, callback=line.show_progress, verbose=verbose, **options
+            model,
+            target=arguments.target,
+            callback=partial(_show_progress, line),
+            verbose=verbose,
+            **options,
         )
+
+
+def _show_progress(line: StatusLine, progress: Progress) -> None:
+    _, value, bound = progress
+    parts = ["no answer yet" if value is None else f"best {show(value)}"]
+    if bound is not None:
+        parts.append(f"bound {show(bound)}")
+    if (gap := relative_gap(value, bound)) is not None:
+        parts.append(f"gap {100 * gap:.3g}%")
+    line.text = "  ".join(parts)
 
 
 def _draw(result: Result, cut: str | None, progress: str | None) -> None:

@@ -10,10 +10,7 @@ from contextlib import contextmanager, suppress
 from enum import IntEnum
 from typing import Any
 
-from cutwright.api.result import relative_gap
-from cutwright.engine.outcome import Progress
 from cutwright.support import clock
-from cutwright.support.numeric import show
 
 CLEAR_LINE = "\r\x1b[K"
 REDRAW_SECONDS = 0.1
@@ -101,15 +98,6 @@ class StatusLine:
             self._done.set()
             self._thread.join()
             _write(CLEAR_LINE)
-
-    def show_progress(self, progress: Progress) -> None:
-        _, value, bound = progress
-        parts = ["no answer yet" if value is None else f"best {show(value)}"]
-        if bound is not None:
-            parts.append(f"bound {show(bound)}")
-        if (gap := relative_gap(value, bound)) is not None:
-            parts.append(f"gap {100 * gap:.3g}%")
-        self.text = "  ".join(parts)
 
     def _redraw(self) -> None:
         while not self._done.wait(REDRAW_SECONDS):

@@ -1,4 +1,4 @@
-"""recount a solution, check its constraints, and prove or refute its optimality"""
+"""The subcommand `verify`."""
 
 import argparse
 import dataclasses

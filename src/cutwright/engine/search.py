@@ -14,7 +14,6 @@ from cutwright.core.run import Run
 from cutwright.engine import structures
 from cutwright.engine.aids import Aids
 from cutwright.engine.race import race
-from cutwright.reductions.presolve import presolve
 from cutwright.reductions.steps import Contradiction
 from cutwright.reductions.views import as_cut
 from cutwright.support.arrays import Cut
@@ -38,7 +37,7 @@ def presolved(
 ) -> None:
     """Run a method on what presolve leaves, unless that spoils a structure."""
     try:
-        view = presolve(run.problem)
+        view = load("reductions.presolve").presolve(run.problem)
     except Contradiction:
         run.tighten(-math.inf)
         return

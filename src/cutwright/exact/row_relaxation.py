@@ -1,5 +1,6 @@
 """The linear relaxation of a problem with rows: a bound, and a guide to where good answers lie."""
 
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any, NamedTuple
 
 import highspy
@@ -71,7 +72,8 @@ def _solve(
 
     highs.cbSimplexInterrupt += poll
     highs.passModel(lp)
-    highs.run()
+    with ThreadPoolExecutor(1) as fresh:  # HiGHS fixes the count of workers for a thread's life
+        fresh.submit(highs.run).result()
     if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
         return None
     solution = highs.getSolution()
