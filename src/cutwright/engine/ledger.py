@@ -76,6 +76,14 @@ class Ledger:
                 self._recount()
                 self._record(point, self.statement.exact_value(point), None)
 
+    def prefer(self, point: Array) -> None:
+        """Of equal answers keep a method's last choice, which does not depend on its threads."""
+        if self.point is None or np.array_equal(point, self.point):
+            return
+        self._recount()
+        if self.statement.meets(point) and self._count(point) == self.value:
+            self.point = point
+
     def take(self, found: Listing) -> None:
         for point in found.points[:1]:
             self.offer(point)

@@ -162,6 +162,8 @@ def _one_pass(ledger: Ledger, lowering: Lowering, means: Means, certify: bool = 
             means.method(run, aids)
     if run.best is None and not run.proved:
         run.offer(np.zeros(problem.n, np.bool_))
+    elif run.best is not None and limits.threads > 1 and not means.method.proves:
+        ledger.prefer(lowering.lift(run.best))
 
 
 def _target(lowering: Lowering, target: float) -> float:

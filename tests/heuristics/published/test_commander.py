@@ -174,7 +174,8 @@ def test_edge_contraction_merges_the_lightest_pair(weighted, n):
     while len(groups) > 2:
         a, b = min(itertools.combinations(groups, 2), key=lambda ab: matrix[np.ix_(*ab)].sum())
         groups = [group for group in groups if group not in (a, b)] + [a + b]
-    assert cw.solve(model_of(problem), "edge-contraction").side in map(set, groups)
+    sides = map(set, groups) if matrix[np.ix_(*groups)].sum() >= 0 else [set()]
+    assert cw.solve(model_of(problem), "edge-contraction").side in sides
 
 
 @pytest.mark.parametrize("method", ["two-exchange", "rank-two", "c-grasp"])
