@@ -119,3 +119,10 @@ def test_a_model_too_large_to_expand_is_refused_with_its_size(verb):
 def test_the_formulations_of_a_cut_are_refused_by_name():
     with pytest.raises(cw.CutwrightError, match=r"only a cut .* 'spin'; choose from linear"):
         MODEL.to_pyomo("spin")
+
+
+def test_a_row_that_joining_would_round_is_refused():
+    x = cw.binary("x", 2)
+    row = (3 * 2**40 * x[0] - 2.0**-18 * x[0] + x[1] == 3 * 2**40).named("fine")
+    with pytest.raises(cw.CutwrightError, match="constraint fine differ so much"):
+        cw.Minimize(x.sum()).subject_to(row).to_cqm()

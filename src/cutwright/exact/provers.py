@@ -14,6 +14,9 @@ QUICK_EDGES, QUICK_SECONDS, PATIENCE = 4000, 3.0, 4
 """A lattice with so many edges takes about so long by cycles, give or take such a factor. The
 time grows with the square."""
 
+FLAT_DEGREE, DEEP_SECONDS = 5, 5.0
+"""Past this mean degree, as in three dimensions, a proof that is not this quick does not come."""
+
 BRIEF_SECONDS, BRIEF_NODES, BRIEF_EDGES = 0.5, 10, 2000
 """A brief attempt, in time and in each prover's work."""
 
@@ -41,11 +44,12 @@ def attempt(run: Run, verbose: bool = False) -> None:
     """Prove what should be quick, in a few times what that ought to take."""
     problem = run.problem
     seconds = QUICK_SECONDS * (len(problem.w) / QUICK_EDGES) ** 2
+    within_reach = problem.mean_degree <= FLAT_DEGREE or seconds <= DEEP_SECONDS
     if problem.n <= SMALL:
         finish(run.part(seconds=BRIEF_SECONDS))
     elif _suits_sdp(problem):
         prepare(run, verbose)
-    elif _suits_cycles(problem) and seconds <= run.remaining:
+    elif _suits_cycles(problem) and within_reach and seconds <= run.remaining:
         finish(run.part(seconds=BRIEF_SECONDS + PATIENCE * seconds), verbose)
 
 

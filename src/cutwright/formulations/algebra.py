@@ -161,7 +161,7 @@ def _spelt(terms: Monomials, variables: Variables) -> Monomials:
 
 
 def _joined(terms: Monomials) -> Monomials:
-    places, sums = joined_terms(list(terms.variables.T), terms.weights)
+    places, sums, _ = joined_terms(list(terms.variables.T), terms.weights)
     return Monomials(terms.variables[places], sums)
 
 

@@ -49,13 +49,13 @@ def sums_by_key(keys: Array, weights: Floats) -> tuple[Array, Floats, float]:
     return places, sums, lost
 
 
-def joined_terms(columns: list[Array], weights: Floats) -> tuple[Array, Floats]:
-    """One place and the sum for each distinct row of columns from -1 up, in order; no zero."""
+def joined_terms(columns: list[Array], weights: Floats) -> tuple[Array, Floats, float]:
+    """As `sums_by_key`, for each distinct row of columns from -1 up, and without zeros."""
     keys = np.zeros(len(weights), np.int64)
     for column in columns:
         width = int(column.max(initial=0)) + 2
         if int(keys.max(initial=0)) * width >= 2**62:
             keys = np.unique(keys, return_inverse=True)[1]
         keys = keys * width + (column + 1)
-    places, sums, _ = sums_by_key(keys, weights)
-    return places[sums != 0], sums[sums != 0]
+    places, sums, lost = sums_by_key(keys, weights)
+    return places[sums != 0], sums[sums != 0], lost

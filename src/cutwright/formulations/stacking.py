@@ -8,10 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from cutwright.formulations.like_terms import joined_terms
+from cutwright.formulations.like_terms import joined_terms, runs
 from cutwright.modelling.rows import Rows
 from cutwright.modelling.statement import Rule
 from cutwright.modelling.terms import NONE, Monomials, Variables
+from cutwright.support.errors import CutwrightError
+from cutwright.support.tolerance import ROW_MOST
 
 
 class _Names(Sequence[str]):
@@ -67,5 +69,18 @@ def stacked(parts: Sequence[Rows], variables: Variables) -> Rows:
 def tidied(rows: Rows) -> Rows:
     """The terms in the order of the rows, like ones joined. Like terms must be spelt alike."""
     variables = rows.terms.variables
-    places, sums = joined_terms([rows.row, *variables.T], rows.terms.weights)
+    places, sums, lost = joined_terms([rows.row, *variables.T], rows.terms.weights)
+    if lost > ROW_MOST:
+        _refuse_rounded(rows)
     return replace(rows, row=rows.row.take(places), terms=Monomials(variables[places], sums))
+
+
+def _refuse_rounded(rows: Rows) -> None:
+    """Joining must not move a row by more than a row may be missed."""
+    order, starts = runs(rows.row)
+    for own in np.split(order, starts[1:]):
+        if joined_terms(list(rows.terms.variables[own].T), rows.terms.weights[own])[2] > ROW_MOST:
+            raise CutwrightError(
+                f"like terms of constraint {rows.names[rows.row[own[0]]]} differ so much in size "
+                "that no float64 holds their sum; scale or round its numbers"
+            )
