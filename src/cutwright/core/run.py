@@ -81,7 +81,7 @@ class Run(Generic[P]):
         """Whether the best cut is proved optimal, or the problem infeasible."""
         if self.best is None:
             return self.bound == -math.inf
-        return self.problem.closes(self.value, self.bound)
+        return self.bound < math.inf and self.problem.closes(self.value, self.bound)
 
     @property
     def stopped(self) -> bool:

@@ -7,6 +7,7 @@ from typing import ClassVar
 import numpy as np
 
 from cutwright.support.arrays import Cut, Floats
+from cutwright.support.sums import is_whole
 
 DRIFT = 1e-12
 """Where sums are not exact, a gain below this share of the total weight may be rounding."""
@@ -84,6 +85,8 @@ def step_of(weights: Floats, total: float) -> float:
     """The greatest common divisor of weights, if sums up to `total` are exact; otherwise 0."""
     if not weights.any():
         return 1.0
+    if total < 2.0**52 and abs(weights.flat[0]) == 1 and is_whole(weights):
+        return 1.0  # the usual case, without a division for each weight
     scale = 2.0 ** min(52 - math.frexp(total)[1], 1000)
     scaled = weights * scale
     whole = scaled.astype(np.int64)

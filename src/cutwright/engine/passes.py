@@ -74,7 +74,8 @@ def settle(ledger: Ledger, means: Means) -> None:
             _one_pass(ledger, lower(statement), means)
     except Contradiction as why:
         ledger.refute(str(why))
-    for point in trivial_points(statement):
+    alike = statement.mirrors and not statement.rules
+    for point in trivial_points(statement)[: 1 if alike else 2]:
         ledger.offer(point)
     if method.proves and not _over(ledger, means) and listing.fits(statement, listing.AT_LAST):
         _list(ledger, means)

@@ -84,7 +84,7 @@ class Edges:
 
     def at(self, point: Array) -> Array:
         """Numbers that add up to the value of these terms, exactly."""
-        counted: Array = self.weights[self.multipliers(point)]
+        counted: Array = self.weights.take(np.flatnonzero(self.multipliers(point)))
         return counted
 
     def reach(self, variables: Variables) -> tuple[Array, Array]:

@@ -53,7 +53,8 @@ class Grid:
             parts = [
                 (_counted(terms, statement.sense, scale), 0.0) for terms in statement.objective
             ]
-            error = unit.error * sum(_reach(terms, variables) for terms in statement.objective)
+            reaches = (_reach(terms, variables) for terms in statement.objective)
+            error = unit.error and unit.error * sum(reaches)
         else:
             power = max(math.frexp(total / ROOM)[1], -1074) if total / ROOM else -1074
             exact, scale, error = False, Fraction(2) ** power, 0.0

@@ -103,6 +103,8 @@ def _merge_ties(statement: Statement, count: int) -> tuple[Indices, Cut]:
                     f"at vertex {statement.labels[a]!r}"
                 )
     leader, mirrored = np.arange(count), np.zeros(count, np.bool_)
+    if not parent:
+        return leader.astype(np.int32), mirrored
     for vertex in list(parent):
         leader[vertex], mirrored[vertex] = find(vertex)
     rank = np.cumsum(leader == np.arange(count)) - 1

@@ -14,6 +14,7 @@ from cutwright.heuristics.flips.lanes import Noise, sweep
 from cutwright.heuristics.flips.pace import SLICE
 from cutwright.support import clock
 from cutwright.support.arrays import Array, Floats
+from cutwright.support.jit import bare_kernel
 
 PROBE_SWEEPS, MOLTEN, HEADROOM = 16, 0.27, 1.3
 """Annealing starts 30% above the temperature at which 16 sweeps move 27% of the vertices. Measured
@@ -99,11 +100,30 @@ class Cooling:
 
     def at(self, progress: Floats) -> tuple[Floats, Floats]:
         """The log temperature and the tilt, as `progress` goes from 0 to 1."""
-        span = math.log(self.low / self.cold)
-        knots = (1 - QUENCH_SHARE) / (1 + span / 4), 1 - QUENCH_SHARE, 1
-        linear = np.interp(progress, (0, knots[0]), (self.hot, self.low))
-        below = np.interp(progress, knots, (0, span, span + math.log(QUENCH_DROP)))
-        return np.log(linear) - below, np.interp(progress, knots[1:], (self.tilt, 0))
+        levels, tilts = np.empty(len(progress)), np.empty(len(progress))
+        _trace(self.hot, self.low, self.cold, float(self.tilt), progress, levels, tilts)
+        return levels, tilts
+
+
+@bare_kernel
+def _trace(
+    hot: float,
+    low: float,
+    cold: float,
+    tilt: float,
+    progress: Floats,
+    levels: Floats,
+    tilts: Floats,
+) -> None:
+    """Compiled, since a short anneal would spend as long on NumPy's calls as on ten sweeps."""
+    span, quench = math.log(low / cold), 1 - QUENCH_SHARE
+    knee = quench / (1 + span / 4)
+    for k in range(len(progress)):
+        at = min(progress[k], 1.0)
+        quenched = max(at - quench, 0.0) / QUENCH_SHARE
+        below = max(min(at, quench) - knee, 0.0) * 4 / knee + quenched * math.log(QUENCH_DROP)
+        levels[k] = math.log(low + (hot - low) * max(1 - at / knee, 0.0)) - below
+        tilts[k] = tilt * (1 - quenched)
 
 
 def lane_mobility(landscape: Landscape, noise: Noise, spins: Array, temperature: float) -> float:
@@ -152,15 +172,17 @@ def anneal(
     batch = max(sweeper.least_batch, int(SLICE / sweeper.cost))
     done, stride = 0.0, 1 / sweeps
     most = sweeper.stretch * sweeps if run.iterations is None else sweeps
+    began = clock.now()
     for stop in (*stops, 1):
         before = done
         while done < stop - stride / 2 and not run.stopped:
-            count, began = max(1, min(batch, round((stop - done) / stride))), clock.now()
-            progress = done + stride * np.arange(1, count + 1)
+            count = max(1, min(batch, round((stop - done) / stride)))
+            progress = np.arange(done + stride, done + (count + 0.5) * stride, stride)
             sweeper.sweep(spins, *cooling.at(progress))
             now, done = clock.now(), float(progress[-1])
             if due < math.inf:
                 affordable = (due - now) / max(now - began, 1e-9) * count
                 stride = max(1 / most, (1 - done) / max(affordable, 1))
+            began = now  # so that the time spent at a stop is allowed for
         if stop < 1 and before < done < 1 and not run.stopped:
             yield done

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from statistics import median
 
 import numpy as np
 
@@ -76,7 +77,7 @@ class Landscape:
         size = min(self.n // 4, BALL)
         seeds = range(0, self.n, self.n // 3 + 1)
         rims = [_rim_share(self.network, seed, size) for seed in seeds]
-        return bool(np.median(rims) < LATTICE_RIM)
+        return bool(median(rims) < LATTICE_RIM)
 
     def heaviest(self, per_vertex: float) -> float:
         """The weight that about `per_vertex` edges at each vertex reach."""

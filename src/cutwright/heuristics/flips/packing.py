@@ -73,20 +73,22 @@ class Traits(NamedTuple):
 @bare_kernel
 def _describe(network: Network, typical: float, traits: Traits) -> None:
     (start, _, weight), (kind, heat) = network, traits
+    last = grade = 0.0
     for i in range(len(kind)):
         reach, equal, whole = 0.0, tallies_pay(), True
         for e in range(start[i], start[i + 1]):
             reach += abs(weight[e])
-            equal &= 0 < weight[e] == weight[start[i]]
+            equal &= weight[e] == weight[start[i]]
             whole &= weight[e] == np.floor(weight[e])
-        grade = np.rint(HEAT_GRADES * math.log(reach / typical)) if reach else 0.0
+        if reach != last:
+            last, grade = reach, np.rint(HEAT_GRADES * math.log(reach / typical)) if reach else 0.0
         heat[i] = min(max(grade, -MOST_GRADE), MOST_GRADE) / HEAT_GRADES
         if not whole or reach > SHORT_REACH:
             kind[i] = REALS
         elif reach > BYTE_REACH:
             kind[i] = SHORTS
         else:
-            kind[i] = COUNTS if equal and reach else BYTES
+            kind[i] = COUNTS if equal and reach and weight[start[i]] > 0 else BYTES
 
 
 def pack(network: Network, traits: Traits) -> Packed:

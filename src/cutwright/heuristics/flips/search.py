@@ -37,8 +37,11 @@ DENSE_SHARE, LANES_DEGREE = 0.08, 400
 CHAIN_SWEEP_COST = 5e-11
 """Where chains search alone, work is planned in sweeps of this cost for each matrix entry."""
 
-REDUCE_COST, THIN_REDUCE_COST, THIN_DEGREE = 4e-6, 1e-6, 3
-"""Reducing pays only with this many seconds an edge; sooner where most vertices will go."""
+REDUCE_COST, THIN_REDUCE_COST = 4e-6, 6e-7
+"""Reducing pays only with this many seconds an edge; sooner where many vertices will go."""
+
+THIN_DEGREE, THIN_SHARE = 3, 0.15
+"""That is so where this share of them have at most this degree."""
 
 WIND_UP_COST = 3e-8
 """Seconds a vertex and an edge kept back to count the lanes, and to lift and recount the best."""
@@ -48,8 +51,7 @@ def solve(run: Run, exchange: Exchange | None = None) -> None:
     """For a problem without limits."""
     edges = len(run.problem.w)
     problem = _in_steps(run.problem)
-    cost = THIN_REDUCE_COST if problem.mean_degree < THIN_DEGREE else REDUCE_COST
-    hurried = run.iterations is None and run.remaining < cost * edges
+    hurried = run.iterations is None and not _reducing_pays(problem, run.remaining)
     reduction = Reduction.identity(problem) if hurried else reduce(problem)
 
     def hand_up(core: Run) -> None:
@@ -57,9 +59,12 @@ def solve(run: Run, exchange: Exchange | None = None) -> None:
             run.offer(reduction.lift(core.best))
 
     seconds = run.remaining - WIND_UP_COST * (problem.n + edges)
-    core = run.part(
-        reduction.problem, seconds=seconds, iterations=run.iterations, on_change=hand_up
-    )
+    if reduction.problem is run.problem:
+        core = run.part(seconds=seconds, iterations=run.iterations)
+    else:
+        core = run.part(
+            reduction.problem, seconds=seconds, iterations=run.iterations, on_change=hand_up
+        )
     core.target = core.problem.offset + core.problem.positive_total
     if run.best is not None:
         core.offer(reduction.restrict(run.best))
@@ -67,6 +72,16 @@ def solve(run: Run, exchange: Exchange | None = None) -> None:
         _search(core, reduction, exchange)
     else:
         core.offer(np.zeros(core.problem.n, np.bool_))
+
+
+def _reducing_pays(problem: Problem, seconds: float) -> bool:
+    n, edges = problem.n, len(problem.w)
+    if seconds >= REDUCE_COST * edges:
+        return True
+    if seconds < THIN_REDUCE_COST * edges or problem.mean_degree > 2 * THIN_DEGREE:
+        return False
+    degrees = np.bincount(problem.u, None, n) + np.bincount(problem.v, None, n)
+    return bool(np.count_nonzero(degrees <= THIN_DEGREE) >= THIN_SHARE * n)
 
 
 def _in_steps(problem: Problem) -> Problem:
