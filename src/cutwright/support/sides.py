@@ -134,7 +134,7 @@ def _flipped(_: Any, own: Any, base: Any, sums: Any, bar: Any) -> Any:
     return types.uint64(types.uint64, sums, sums, sums), generate
 
 
-def _prefetcher(locality: int) -> Any:
+def _prefetcher(locality: int, writing: bool = False) -> Any:
     """An intrinsic that starts to bring `array[index]` into the cache. No index is an error."""
 
     def fetch(_: Any, array: Any, index: Any) -> Any:
@@ -144,7 +144,7 @@ def _prefetcher(locality: int) -> Any:
             flag = ir.IntType(32)
             kind = ir.FunctionType(ir.VoidType(), [address.type, flag, flag, flag])
             call = get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
-            builder.call(call, [address, flag(0), flag(locality), flag(1)])  # data, to be read
+            builder.call(call, [address, flag(int(writing)), flag(locality), flag(1)])  # data
             return context.get_dummy_value()
 
         return types.none(array, types.uint64), generate
@@ -155,5 +155,7 @@ def _prefetcher(locality: int) -> Any:
 add_sides: Any = intrinsic(_add_sides)
 flipped: Any = intrinsic(_flipped)
 prefetch: Any = _prefetcher(3)
+claim: Any = _prefetcher(3, writing=True)
+"""For a line that is about to be written, and that another core may hold."""
 prefetch_once: Any = _prefetcher(0)
 """For a stream that must not push other data out of the shared cache."""

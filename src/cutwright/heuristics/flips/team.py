@@ -19,6 +19,7 @@ from cutwright.heuristics.flips.phases import FREE_PHASES, Phases
 from cutwright.support import clock
 from cutwright.support.arrays import Array, Floats
 from cutwright.support.jit import bare_kernel, inline
+from cutwright.support.sides import claim, prefetch
 from cutwright.support.signals import copy_span, observe, publish, relax
 
 LEADER, HELPER, COUNT, DONE, SIGNALS = 16, 32, 48, 64, 80
@@ -44,6 +45,10 @@ STEADY_SWEEPS = 2
 
 TRIALS, TRIAL_SECONDS = 3, 5e-4
 """How often, and for what nominal time, a team is timed beside one thread."""
+
+HANDFUL, LAG, LINE = 256, 400, 8
+"""In vertices: those laid out at a time, how long after that the other asks for them, and a cache
+line. Between cores that share no cache, handing a phase over at its end costs a sixth more."""
 
 Span = tuple[int, int]
 
@@ -75,12 +80,29 @@ def _wait(desk: Desk, whom: int, least: int, patience: int) -> int:
 
 
 @inline
-def _sweep_runs(phases: Phases, noise: Noise, desk: Desk, side: int, k: int, span: Span) -> None:
-    """Make sweep `k` of these runs in one side's copy, and lay the result out for the other."""
-    (runs, heat, entries), firsts, (first, last) = phases.packed, phases.firsts, span
-    part = Packed(runs[first:last], heat[first:last], entries[firsts[first, 0] :])
-    sweep(part, noise, desk.copies[side], desk.levels[k : k + 1], desk.tilts[k : k + 1])
-    copy_span(desk.copies[side], desk.spins, firsts[first, 1], firsts[last, 1])
+def _sweep_runs(
+    phases: Phases, noise: Noise, desk: Desk, spins: Array, k: int, mine: Span, theirs: Span
+) -> None:
+    """Make sweep `k` of one side's runs in its copy, and lay the result out for the other.
+
+    Meanwhile ask for what the other will have laid out by then, if it keeps the same pace.
+    """
+    (runs, heat, entries), firsts, (first, end) = phases.packed, phases.firsts, mine
+    begin, other = firsts[first, 1], firsts[theirs[0], 1]
+    ratio, asked = (firsts[theirs[1], 1] - other) / max(firsts[end, 1] - begin, 1), other
+    while first < end:
+        last = first + 1
+        while last < end and firsts[last, 1] < firsts[first, 1] + HANDFUL:
+            last += 1
+        for i in range(firsts[first, 1], firsts[last, 1], LINE):
+            claim(desk.spins, uint64(i))
+        part = Packed(runs[first:last], heat[first:last], entries[firsts[first, 0] :])
+        sweep(part, noise, spins, desk.levels[k : k + 1], desk.tilts[k : k + 1])
+        copy_span(spins, desk.spins, firsts[first, 1], firsts[last, 1])
+        while asked < other + ratio * (firsts[last, 1] - begin - LAG):
+            prefetch(desk.spins, uint64(asked))
+            asked += LINE
+        first = last
 
 
 @inline
@@ -98,7 +120,7 @@ def _take_part(phases: Phases, noise: Noise, desk: Desk, side: int, job: int) ->
             first, split, last = starts[phase], observe(desk.splits, phase), starts[phase + 1]
             front, back = (first, split), (split, last)
             mine, theirs = (back, front) if side else (front, back)
-            _sweep_runs(phases, noise, desk, side, k, mine)
+            _sweep_runs(phases, noise, desk, spins, k, mine, theirs)
             step += 1
             publish(desk.signals, own, step)
             late = observe(desk.signals, other) >= step
