@@ -6,18 +6,18 @@ import pytest
 from cutwright.core.problem import Problem
 from cutwright.core.run import Run
 from cutwright.heuristics.flips import restarts
-from cutwright.heuristics.flips.breeding import Breeding
+from cutwright.heuristics.flips.breeder import Breeder
+from cutwright.heuristics.flips.breeding import POLISH_PATIENCE, Breeding
 from cutwright.heuristics.flips.cooling import Cooling
 from cutwright.heuristics.flips.landscape import Landscape, network_of
 from cutwright.heuristics.flips.pace import Pace
-from cutwright.heuristics.flips.population import Breeder
 
 RNG = np.random.default_rng(0)
 PROBLEM = Problem.build(900, *RNG.integers(900, size=(2, 3000)), RNG.choice([-3.0, 1, 2], 3000))
 
 
-def crew(threads, report=lambda _: None, **limit):
-    run, land = Run(PROBLEM, threads=threads).part(**limit), Landscape.of(network_of(PROBLEM))
+def crew(threads, report=lambda _: None, problem=PROBLEM, **limit):
+    run, land = Run(problem, threads=threads).part(**limit), Landscape.of(network_of(problem))
     breeders = [Breeder(run, land, thread) for thread in range(threads)]
     return Breeding(Pace(run, land.sweep_cost), breeders, Cooling.usual(land.scale), report), land
 
@@ -37,6 +37,43 @@ def test_generations_keep_true_values_and_never_lose_the_best(threads, limit):
     breeding.breed(population, 10, math.inf)
     assert bests == sorted(bests)
     assert bests[0] < bests[-1] == bests[-1 - breeding.patience]
+
+
+@pytest.mark.parametrize("threads", [1, 2, 3])
+def test_polishes_raise_the_best_cut_alone_until_they_stall(threads):
+    bests = []
+    breeding, land = crew(threads, lambda made: bests.append(made.values.max()), iterations=10**6)
+    population = breeding.breeders[0].annealed(breeding.cooling, 10 * land.sweep_cost, math.inf)
+    before = population.values.copy()
+    breeding.polish(population, 10, math.inf)
+    assert population.values.tolist() == [PROBLEM.value(population.cut(k)) for k in range(64)]
+    assert np.flatnonzero(population.values != before).tolist() == [before.argmax()]
+    assert bests == sorted(bests)
+    assert before.max() < bests[-1] == bests[-1 - POLISH_PATIENCE]
+
+
+def test_what_another_thread_polishes_joins_the_best_cut(monkeypatch):
+    breeding, land = crew(2, iterations=10**6)
+    first = breeding.breeders[0]
+    population = first.annealed(breeding.cooling, 10 * land.sweep_cost, math.inf)
+    before = population.values.max()
+    monkeypatch.setattr(first, "polish", lambda own, *_: int(own.values.argmax()))
+    breeding.polish(population, 10, math.inf)
+    assert PROBLEM.value(population.best()) == population.values.max() > before
+
+
+def test_on_a_lattice_the_first_child_beats_an_anneal_ten_times_as_long():
+    at = np.arange(3600).reshape(60, 60)
+    ends = np.tile(at.ravel(), 2), np.append(np.roll(at, 1, 0), np.roll(at, 1, 1))
+    torus = Problem.build(3600, *ends, np.random.default_rng(1).choice([-1.0, 1], 7200))
+    breeding, land = crew(1, problem=torus, iterations=10**6)
+    short, long = (
+        breeding.breeders[0].annealed(Cooling.guessed(land), sweeps * land.sweep_cost, math.inf)
+        for sweeps in (40, 400)
+    )
+    assert short.values.max() < long.values.max()
+    breeding.harvest(short, 40)
+    assert torus.value(short.best()) == short.values.max() > long.values.max()
 
 
 def test_what_another_thread_breeds_joins_the_population(monkeypatch):

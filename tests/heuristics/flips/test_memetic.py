@@ -26,6 +26,7 @@ def epoch(monkeypatch, memetic, sweeps):
     """The sweeps that it took, and the populations that it bred."""
     bred, before, cost = [], memetic.pace.spent, memetic.landscape.sweep_cost
     monkeypatch.setattr(Breeding, "breed", lambda _, population, *__: bred.append(population))
+    monkeypatch.setattr(Breeding, "polish", lambda *_: None)
     memetic.epoch(sweeps * cost)
     return (memetic.pace.spent - before) / cost, bred
 
@@ -53,7 +54,9 @@ def test_other_anneals_end_in_one_population(monkeypatch, sweeps, skew):
 
 
 @pytest.mark.parametrize(
-    ("iterations", "skew", "measured"), [(6, 1, False), (60, 1, True), (6, 3, True)]
+    ("iterations", "skew", "measured"),
+    [(12, 1, False), (60, 1, True), (6, 2, False), (12, 2, True), (6, 3, True)],
 )
 def test_a_short_search_guesses_the_temperatures_of_a_plain_graph(iterations, skew, measured):
+    """A skew of 2 makes hubs, and one of 3 also piles edges up into heavy ones."""
     assert (memetic_for(1, iterations, skew).pace.spent > 0) == measured

@@ -6,12 +6,12 @@ import pytest
 
 from cutwright.core.problem import Problem
 from cutwright.core.run import Run
+from cutwright.heuristics.flips.breeder import Breeder
 from cutwright.heuristics.flips.breeding import Breeding
 from cutwright.heuristics.flips.cooling import Cooling
 from cutwright.heuristics.flips.landscape import Landscape, network_of
 from cutwright.heuristics.flips.nursery import Nursery
 from cutwright.heuristics.flips.pace import Pace
-from cutwright.heuristics.flips.population import Breeder
 
 RNG = np.random.default_rng(0)
 PROBLEM = Problem.build(900, *RNG.integers(900, size=(2, 3000)), RNG.choice([-3.0, 1, 2], 3000))

@@ -7,11 +7,11 @@ import pytest
 from cutwright.core.problem import Problem
 from cutwright.core.run import Run
 from cutwright.heuristics.flips import selection
+from cutwright.heuristics.flips.breeder import Breeder
 from cutwright.heuristics.flips.cooling import Cooling, Sweeper, anneal
 from cutwright.heuristics.flips.counting import lane_values
 from cutwright.heuristics.flips.landscape import Landscape, network_of
 from cutwright.heuristics.flips.lanes import new_noise
-from cutwright.heuristics.flips.population import Breeder
 from cutwright.support import clock
 
 
@@ -118,3 +118,18 @@ def test_a_graph_with_hubs_selects_at_any_length():
     land = Landscape.of(network_of(Problem.build(3000, *ends, np.ones(12_000))))
     sweeper = Sweeper.alone(land, new_noise(np.random.default_rng(1)))
     assert selection.Selection(land, sweeper, Cooling.usual(land.scale), 300_000).stops
+
+
+def test_the_schedule_is_linear_then_geometric_and_ends_in_a_quench():
+    knee = 0.96 / 2  # the geometric part spans four e-folds
+    cooling, progress = Cooling(10.0, 4.0, 4 / math.e**4), [0, knee / 2, knee, 0.72, 0.96, 1, 1.1]
+    levels, tilts = cooling.at(np.array(progress))
+    cold = cooling.cold
+    assert np.exp(levels) == pytest.approx([10, 7, 4, 4 / math.e**2, cold, cold / 4, cold / 4])
+    assert tilts == pytest.approx([1, 1, 1, 1, 1, 0, 0])
+
+
+def test_equal_lanes_survive_in_their_order():
+    spins = np.uint64(1) << np.arange(64, dtype=np.uint64)
+    selection.keep_best(spins, np.zeros(64), 1)
+    assert spins.tolist() == [15 << 4 * lane for lane in range(16)] + [0] * 48

@@ -9,12 +9,12 @@ from hypothesis import strategies as st
 from cutwright.core.problem import Problem
 from cutwright.core.run import Run
 from cutwright.heuristics.flips import pairing, search
+from cutwright.heuristics.flips.breeder import Breeder
 from cutwright.heuristics.flips.cooling import Cooling, Sweeper
 from cutwright.heuristics.flips.landscape import Landscape, network_of
 from cutwright.heuristics.flips.lanes import new_noise, sweep
 from cutwright.heuristics.flips.pace import Pace
 from cutwright.heuristics.flips.phases import FREE_PHASES, phases_of
-from cutwright.heuristics.flips.population import Breeder
 from cutwright.heuristics.flips.team import COUNT, DONE, HELPER, JOB, OVER, Team, _work
 from cutwright.reductions.lowering import lower
 from cutwright.studies import specimens, warm_up

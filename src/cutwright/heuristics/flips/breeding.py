@@ -1,4 +1,7 @@
-"""Generations of one population: a cull, a reheat and some children, which threads share out."""
+"""What threads do with an annealed population: polish its best cut, and breed generations.
+
+A generation is a cull, a reheat and some children.
+"""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -7,10 +10,11 @@ from typing import TypeVar
 
 import numpy as np
 
+from cutwright.heuristics.flips.breeder import Breeder
 from cutwright.heuristics.flips.cooling import Cooling
 from cutwright.heuristics.flips.nursery import Nursery
 from cutwright.heuristics.flips.pace import Pace
-from cutwright.heuristics.flips.population import Breeder, Population
+from cutwright.heuristics.flips.population import Population
 from cutwright.support.vectors import LANES
 
 T = TypeVar("T")
@@ -21,6 +25,15 @@ REHEAT_SHARE, FEWEST_REHEAT_SWEEPS, MOST_REHEAT_SWEEPS = 0.02, 20, 2000
 CHILDREN, REHEAT_CHILDREN, CULLED = 8, 3, 10
 """A generation of one or two threads makes this many children, its reheat takes as long as so many,
 and it replaces so many of the worst cuts."""
+
+GATHER_SHARE, GATHER_FROM = 0.03, 400
+"""The lanes that the best cut takes parts from, over the sweeps of an anneal of so many."""
+
+POLISH_SHARE, FEWEST_POLISH_SWEEPS, MOST_POLISH_SWEEPS = 0.03, 12, 300
+"""The same for a polish."""
+
+POLISH_PATIENCE = 4
+"""Polishes without a gain after which a cut has none left to make."""
 
 PATIENCE = 12
 """Generations without a better cut after which a population has stalled."""
@@ -45,19 +58,54 @@ class Breeding:
             breeder.work = 0.0
         return results
 
+    def harvest(self, population: Population, anneal_sweeps: int) -> None:
+        """The first steps after an anneal, which gain the most for their work."""
+        first = self.breeders[0]
+
+        def steps() -> None:
+            if anneal_sweeps >= GATHER_FROM:
+                first.gather(population, min(int(GATHER_SHARE * anneal_sweeps), LANES // 2))
+            if first.landscape.lattice_like:
+                first.first_child(population)
+
+        self.on_threads([steps])
+        self.report(population)
+
+    def polish(self, population: Population, anneal_sweeps: int, most: float) -> None:
+        """Polish the best cut until that stalls, or `most` work is done.
+
+        Threads mostly gain in different places, so the first can take in all that they gained.
+        """
+        sweeps = int(POLISH_SHARE * anneal_sweeps)
+        sweeps = min(max(sweeps, FEWEST_POLISH_SWEEPS), MOST_POLISH_SWEEPS)
+        first, *others = self.breeders
+
+        def step(_: bool) -> Population:
+            copies = [population, *(population.copy() for _ in others)]
+            crew = zip(self.breeders, copies, strict=True)
+            tasks = [partial(each.polish, own, self.cooling, sweeps) for each, own in crew]
+            lanes = self.on_threads(tasks)
+            for copy in copies[1:]:
+                first.absorb(population, copy.spins, lanes[:1])
+            return population
+
+        self._until_stalled(step, population.values.max(), most, POLISH_PATIENCE)
+
     def breed(self, population: Population, anneal_sweeps: int, most: float) -> None:
         """Run generations until they stall, or `most` work is done."""
         sweeps = int(REHEAT_SHARE * anneal_sweeps)
         sweeps = min(max(sweeps, FEWEST_REHEAT_SWEEPS), MOST_REHEAT_SWEEPS)
         best, others = population.values.max(), self.breeders[1:]
         if not (others and self.pace.timed):
-            self._until_stalled(partial(self._in_step, population, sweeps), best, most)
+            generation = partial(self._in_step, population, sweeps)
+            self._until_stalled(generation, best, most, self.patience)
             return
         nursery = Nursery(population)
 
         def lead() -> None:
             try:
-                self._until_stalled(partial(self._freely, nursery, sweeps), best, most)
+                generation = partial(self._freely, nursery, sweeps)
+                self._until_stalled(generation, best, most, self.patience)
             finally:
                 nursery.open = False
 
@@ -68,12 +116,12 @@ class Breeding:
         self.report(population)
 
     def _until_stalled(
-        self, generation: Callable[[bool], Population], best: float, most: float
+        self, generation: Callable[[bool], Population], best: float, most: float, patience: int
     ) -> None:
         """`generation` is told whether to cull, which the first does not."""
         idle, begin = 0, self.pace.spent
         rounding = 1e-9 * self.breeders[0].landscape.scale
-        while idle < self.patience and self.pace.spent < begin + most and not self.pace.over:
+        while idle < patience and self.pace.spent < begin + most and not self.pace.over:
             population = generation(self.pace.spent > begin)
             self.report(population)
             idle = 0 if population.values.max() > best + rounding else idle + 1

@@ -1,4 +1,4 @@
-"""The memetic search: anneal 64 cuts, breed them until they stall, and keep the champion."""
+"""The memetic search: anneal 64 cuts, improve them until they stall, and keep the champion."""
 
 import math
 from collections.abc import Callable
@@ -8,12 +8,13 @@ from typing import Any
 
 import numpy as np
 
+from cutwright.heuristics.flips.breeder import Breeder
 from cutwright.heuristics.flips.breeding import Breeding
 from cutwright.heuristics.flips.cooling import PROBE_SWEEPS, Cooling, lane_mobility
 from cutwright.heuristics.flips.landscape import Landscape
 from cutwright.heuristics.flips.pace import Pace
 from cutwright.heuristics.flips.pairing import Pairing
-from cutwright.heuristics.flips.population import Breeder, Population
+from cutwright.heuristics.flips.population import Population
 from cutwright.heuristics.flips.restarts import round_of_restarts
 from cutwright.heuristics.flips.selection import basins_matter
 from cutwright.support.arrays import Cut
@@ -23,17 +24,17 @@ from cutwright.support.vectors import LANES
 MELTING_BUDGET, PROBE_BUDGET = 300, 1000
 """The sweeps that it pays to have before 60 go to find the melting point, and 130 to find both."""
 
-PLAIN_THRIFT = 5
-"""It takes so many times as many on a graph without hubs, locality or weights of mixed sizes,
-where the guess is seldom far out."""
+HUB_THRIFT, PLAIN_THRIFT = 3, 5
+"""It takes so many times as many where the weights are of one size, with hubs and without, since
+the guess is then seldom far out."""
 
 EARLY, SHARED_HASTE = 3, 1.6
 """An epoch is early while so many times its work is left. Threads that share one end it so many
 times as soon, with cuts as good."""
 
-ANNEAL_SHARES = (1000, 4000, 20_000), (0.97, 0.88, 0.65)
-LATTICE_ANNEAL_SHARES = (60, 150, 1000), (0.9, 0.4, 0.25)
-"""The anneal's share of an epoch of so many sweeps. Breeding needs room to pay at all, and pays
+ANNEAL_SHARES = (400, 1500, 4000, 20_000), (1.0, 0.85, 0.85, 0.65)
+LATTICE_ANNEAL_SHARES = (35, 45, 1000), (1.0, 0.35, 0.25)
+"""The anneal's share of an epoch of so many sweeps. The rest needs room to pay at all, and pays
 far more on lattices, where every region of a child can come from another parent."""
 
 SPARE_SHARE, MOST_OVERRUN = 0.02, 30
@@ -45,6 +46,9 @@ LEAST_BREEDING = 300
 
 MEETING_SHARE = 0.25
 """The most work for breeding the champions, over that of the epoch before."""
+
+LAST_MOMENTS = 0.03
+"""With less work left, only the cut that breeding ends with is handed in, which saves recounts."""
 
 THREADED_SWEEP = 2e-6
 """Where a sweep is quicker than this, threads only queue for the interpreter."""
@@ -76,8 +80,8 @@ class Memetic:
 
     def _measure_cooling(self, sweeps_left: float) -> Cooling:
         landscape, breeder = self.landscape, self.breeders[0]
-        if not (landscape.has_hubs or landscape.mixed or landscape.lattice_like):
-            sweeps_left /= PLAIN_THRIFT
+        if not landscape.mixed:
+            sweeps_left /= HUB_THRIFT if landscape.has_hubs else PLAIN_THRIFT
         if sweeps_left < MELTING_BUDGET:
             return Cooling.guessed(landscape)
         spins = breeder.random_spins(landscape.n)
@@ -113,7 +117,7 @@ class Memetic:
         return work * float(np.interp(work / self.landscape.sweep_cost, *shares))
 
     def _start(self, work: float, haste: float = 1, apart: bool = False) -> None:
-        """Anneal from random cuts, breed the result, and then its best with the champions.
+        """Anneal from random cuts, polish and breed the result, and then its best with champions.
 
         Threads that anneal `apart` have a population each, and so a chance each at the best basin.
         """
@@ -125,7 +129,11 @@ class Memetic:
         most = math.inf if self.pace.left < work else max(work - annealing, spare)
         impatience = len(populations) * (1 if self.landscape.lattice_like else haste)
         for population in populations:
-            self._breed(population, sweeps, most / len(populations), impatience)
+            until = self.pace.spent + most / len(populations)
+            self.breeding.harvest(population, sweeps)
+            if not self.landscape.lattice_like:
+                self.breeding.polish(population, sweeps, until - self.pace.spent)
+            self._breed(population, sweeps, until - self.pace.spent, impatience)
         if not self.pace.over:
             bests = [population.best() for population in populations]
             self._meet_champions(bests, sweeps, MEETING_SHARE * work)
@@ -136,8 +144,8 @@ class Memetic:
         patience = math.ceil(self.breeding.patience / impatience)
         if self.landscape.lattice_like or most >= LEAST_BREEDING * self.landscape.sweep_cost:
             replace(self.breeding, patience=patience).breed(population, sweeps, most)
-        else:
-            self._report(population)
+        self._offer(population)
+        self.trade()
 
     def _round(self, work: float) -> None:
         # A run that must repeat hears of no cut until all are in, since a tie goes to the first.
@@ -152,7 +160,7 @@ class Memetic:
         tasks = self.pairing.anneals(self.cooling, work, self.pace.due(work), apart)
         annealed = [each for each in self.breeding.on_threads(tasks) if each is not None]
         population, *others = sorted(annealed, key=lambda each: -each.values.max())
-        self._offer(population)
+        self._report(population)
         if apart:
             return [population, *others]
         for other in others:
@@ -174,8 +182,9 @@ class Memetic:
         self.run.offer(cut)
 
     def _report(self, population: Population) -> None:
-        self._offer(population)
-        self.trade()
+        if self.pace.left > LAST_MOMENTS:
+            self._offer(population)
+            self.trade()
 
     def _meet_champions(self, newcomers: list[Cut], anneal_sweeps: int, most: float) -> None:
         """Breed the best of stalled populations with the earlier ones, of which the better stay."""

@@ -6,7 +6,8 @@ Each step takes a copy, and merges what it gained into what the population has b
 import threading
 from collections.abc import Callable
 
-from cutwright.heuristics.flips.population import Breeder, Population
+from cutwright.heuristics.flips.breeder import Breeder
+from cutwright.heuristics.flips.population import Population
 
 
 class Nursery:

@@ -3,11 +3,12 @@
 from collections.abc import Callable
 from functools import cached_property, partial
 
+from cutwright.heuristics.flips.breeder import Breeder
 from cutwright.heuristics.flips.cooling import Cooling, Sweeper
 from cutwright.heuristics.flips.landscape import Landscape
 from cutwright.heuristics.flips.pace import Pace
 from cutwright.heuristics.flips.phases import Phases, phases_of
-from cutwright.heuristics.flips.population import Breeder, Population
+from cutwright.heuristics.flips.population import Population
 from cutwright.heuristics.flips.selection import Pool, Seat
 from cutwright.heuristics.flips.team import Team
 

@@ -1,4 +1,4 @@
-"""A round of restarts, in which each thread anneals and breeds by itself and waits for no other.
+"""A round of restarts, in which each thread anneals and polishes by itself and waits for no other.
 
 On a sparse graph that is no lattice, longer anneals soon all end in the widest basin, which is
 seldom the best. So a round varies its anneals, and starts some from mixtures of the best cuts.
@@ -39,7 +39,7 @@ MIXED_HEAT = 0.5
 """A mixture starts at this share of the hot temperature, where what its parents share holds."""
 
 LAST_SHARE = 0.85
-"""An anneal takes at most this share of what is left, so that there is room to breed."""
+"""An anneal takes at most this share of what is left, so that there is room to polish."""
 
 BRIEF_PATIENCE = 3
 """After so many generations that gain nothing, a restart is the better use of the time."""
@@ -76,6 +76,10 @@ def _restarts(alone: Breeding, starts: Sequence[Start], champions: list[Cut], wo
         anneal = partial(breeder.annealed, cooling, length, pace.due(length), spins=spins)
         (population,) = alone.on_threads([anneal])
         alone.report(population)
-        alone.breed(population, int(length / breeder.landscape.sweep_cost), math.inf)
+        sweeps = int(length / breeder.landscape.sweep_cost)
+        alone.harvest(population, sweeps)
+        alone.polish(population, sweeps, math.inf)
+        if breeder.landscape.mixed:  # only children move clusters of heavy edges
+            alone.breed(population, sweeps, math.inf)
         elite.add(population.best())
     return elite

@@ -3,6 +3,7 @@
 import math
 import threading
 from contextlib import suppress
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -12,16 +13,19 @@ from cutwright.heuristics.flips.counting import Counter
 from cutwright.heuristics.flips.crossover import copy_lanes
 from cutwright.heuristics.flips.landscape import Landscape
 from cutwright.support.arrays import Array, Floats
+from cutwright.support.jit import bare_kernel
 from cutwright.support.vectors import LANES
 
-FEWEST_SWEEPS, RATE = 100, 0.5
+FEWEST_SWEEPS, RATE = 60, 0.5
 """A shorter anneal has no sweep to spare. Others select this often for a root of their sweeps."""
 
-SPAN = 0.15, 0.9
+SPAN = 0.15, 0.85
 """The part of an anneal in which cuts differ lastingly, and can still change."""
 
 QUENCH_FROM, QUENCH_SWEEPS = 0.7, 3
 """Heat hides a cut's worth, so a copy is cooled from this point of the schedule, and counted."""
+
+QUENCH_STEPS = np.arange(1, QUENCH_SWEEPS + 1) / QUENCH_SWEEPS
 
 COST_SWEEPS = 6
 """The quench, the count and the copying together."""
@@ -109,7 +113,7 @@ class Selection:
 
     def apply(self, counter: Counter, spins: Array, progress: float) -> None:
         quenched, first = spins.copy(), max(progress, QUENCH_FROM)
-        steps = first + (1 - first) / QUENCH_SWEEPS * np.arange(1, QUENCH_SWEEPS + 1)
+        steps = first + (1 - first) * QUENCH_STEPS
         self.sweeper.sweep(quenched, *self.cooling.at(steps))
         values = counter.scores(self.sweeper.by_vertex(quenched))
         if self.seat is None:
@@ -121,11 +125,24 @@ class Selection:
 def keep_best(spins: Array, values: Floats, tribes: int) -> None:
     """Fill each tribe of lanes with its better half, or quarter if alone."""
     masks = _masks(tribes)
-    ranking = np.argsort(-values.reshape(tribes, -1), kind="stable")
-    ranking += np.arange(0, LANES, LANES // tribes)[:, None]
-    copy_lanes(spins, masks, spins.copy(), ranking[:, : len(masks) // tribes].flatten())
+    survivors = np.zeros(len(masks), np.int64)
+    _choose(values, LANES // tribes, survivors)
+    copy_lanes(spins, masks, spins.copy(), survivors)
 
 
+@bare_kernel
+def _choose(values: Floats, tribe: int, survivors: Array) -> None:
+    """List the best lanes of each `tribe` lanes in turn. A tie goes to the first."""
+    places = len(survivors) * tribe // LANES
+    for lane in range(LANES):
+        first, rank = lane - lane % tribe, 0
+        for other in range(first, first + tribe):
+            rank += values[other] >= values[lane] if other < lane else values[other] > values[lane]
+        if rank < places:
+            survivors[lane // tribe * places + rank] = lane
+
+
+@cache
 def _masks(tribes: int) -> Array:
     """For each survivor, the lanes that it fills."""
     copies = COPIES_IN_TRIBES if tribes > 1 else COPIES
