@@ -47,6 +47,14 @@ def test_a_long_early_anneal_gives_each_thread_a_champion(monkeypatch):
     assert len(memetic.champions) == 2
 
 
+def test_a_round_ends_by_breeding_its_best_cuts_and_no_others(monkeypatch):
+    memetic = memetic_for(1, 10_000)
+    memetic.rounds_from = 0
+    _, (meeting,) = epoch(monkeypatch, memetic, N)
+    assert len(memetic.champions) > 1
+    assert {*meeting.values} == {*map(memetic.run.problem.value, memetic.champions)}
+
+
 @pytest.mark.parametrize(("sweeps", "skew"), [(N // 4, 1), (N, 3)], ids=["short", "hubs"])
 def test_other_anneals_end_in_one_population(monkeypatch, sweeps, skew):
     _, bred = epoch(monkeypatch, memetic_for(2, 10_000, skew), sweeps)

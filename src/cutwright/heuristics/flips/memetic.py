@@ -47,6 +47,9 @@ LEAST_BREEDING = 300
 MEETING_SHARE = 0.25
 """The most work for breeding the champions, over that of the epoch before."""
 
+ROUND_MEETING_SHARE, ROUND_ANNEAL_SHARE = 0.15, 0.05
+"""The same after a round, and the share of one that a typical anneal in it takes."""
+
 LAST_MOMENTS = 0.03
 """With less work left, only the cut that breeding ends with is handed in, which saves recounts."""
 
@@ -154,6 +157,9 @@ class Memetic:
         self.champions, self.population = elite.cuts, None
         self._hand_in(self.champions[0].copy())
         self.trade()
+        if not self.pace.over:
+            sweeps = int(ROUND_ANNEAL_SHARE * work / self.landscape.sweep_cost)
+            self._meet_champions([], sweeps, ROUND_MEETING_SHARE * work)
 
     def _anneal(self, work: float, apart: bool) -> list[Population]:
         """Each thread's cuts if they are to stay `apart`, and otherwise the best 64 of all."""
