@@ -30,7 +30,7 @@ GATHER_SHARE, GATHER_FROM = 0.03, 400
 """The lanes that the best cut takes parts from, over the sweeps of an anneal of so many."""
 
 POLISH_SHARE, FEWEST_POLISH_SWEEPS, MOST_POLISH_SWEEPS = 0.03, 12, 300
-"""The same for a polish."""
+"""A polish's sweeps over the anneal's."""
 
 POLISH_PATIENCE = 4
 """Polishes without a gain after which a cut has none left to make."""
