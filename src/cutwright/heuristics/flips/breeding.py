@@ -78,18 +78,14 @@ class Breeding:
         """
         sweeps = int(POLISH_SHARE * anneal_sweeps)
         sweeps = min(max(sweeps, FEWEST_POLISH_SWEEPS), MOST_POLISH_SWEEPS)
-        first, *others = self.breeders
 
-        def step(_: bool) -> Population:
-            copies = [population, *(population.copy() for _ in others)]
-            crew = zip(self.breeders, copies, strict=True)
-            tasks = [partial(each.polish, own, self.cooling, sweeps) for each, own in crew]
-            lanes = self.on_threads(tasks)
-            for copy in copies[1:]:
-                first.absorb(population, copy.spins, lanes[:1])
-            return population
+        def once(breeder: Breeder, own: Population) -> list[int]:
+            return [breeder.polish(own, self.cooling, sweeps)]
 
-        self._until_stalled(step, population.values.max(), most, POLISH_PATIENCE)
+        best = population.values.max()
+        self._until_stalled(
+            lambda _: self._on_copies(population, once), best, most, POLISH_PATIENCE
+        )
 
     def breed(self, population: Population, anneal_sweeps: int, most: float) -> None:
         """Run generations until they stall, or `most` work is done."""
@@ -144,20 +140,30 @@ class Breeding:
         return nursery.copy()
 
     def _in_step(self, population: Population, sweeps: int, cull: bool) -> Population:
-        """A generation that repeats. The first breeder reheats while the others work on copies,
-        whose gains it then takes."""
+        """A generation that repeats. The first breeder reheats while the others make children."""
         if cull:
             self._cull(population)
         first, *others = self.breeders
-        copies, each = [population.copy() for _ in others], (CHILDREN + REHEAT_CHILDREN + 1) // 2
+        each = (CHILDREN + REHEAT_CHILDREN + 1) // 2
 
-        def lead() -> list[int]:
-            first.reheat(population, self.cooling, sweeps)
-            return first.children(population, each - REHEAT_CHILDREN if others else CHILDREN)
+        def share(breeder: Breeder, own: Population) -> list[int]:
+            if breeder is not first:
+                return breeder.children(own, each)
+            first.reheat(own, self.cooling, sweeps)
+            return first.children(own, each - REHEAT_CHILDREN if others else CHILDREN)
 
-        tasks: list[Callable[[], list[int]]] = [lead]
-        tasks += [partial(b.children, copy, each) for b, copy in zip(others, copies, strict=True)]
-        for copy, lanes in zip(copies, self.on_threads(tasks)[1:], strict=True):
+        return self._on_copies(population, share)
+
+    def _on_copies(
+        self, population: Population, step: Callable[[Breeder, Population], list[int]]
+    ) -> Population:
+        """The first breeder takes the step on the population, and the others on copies. It then
+        takes their gains, in the lanes that the step returns."""
+        first, *others = self.breeders
+        copies = [population.copy() for _ in others]
+        crew = zip(self.breeders, [population, *copies], strict=True)
+        changed = self.on_threads([partial(step, breeder, own) for breeder, own in crew])
+        for copy, lanes in zip(copies, changed[1:], strict=True):
             first.absorb(population, copy.spins, lanes)
         return population
 
