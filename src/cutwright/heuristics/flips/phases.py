@@ -23,23 +23,24 @@ FREE_PHASES = 63
 """A word has a bit for each phase. Vertices that fit none of these make a last, for one thread."""
 
 MOST_PIECES, LEAST_PIECE = 1000, 500
-"""A phase is split between runs, so long runs are cut into pieces: so many in a sweep, of at
-least so many entries."""
+"""A phase is split between two pieces: a sweep has so many, of at least so many entries."""
 
 
 class Phases(NamedTuple):
     """Vertices are numbered anew, phase by phase, so that a thread's share is one stretch."""
 
     packed: Packed
+    heads: Array
+    """For each run and for the end, its first vertex."""
     firsts: Array
-    """For each run and for the end, a row: its first entry and first vertex."""
+    """For each piece and for the end, a row: its first entry, first vertex and first run."""
     starts: Array
-    """For each phase and for the end, its first run."""
+    """For each phase and for the end, its first piece."""
     place: Array
     """The new number of each of the network's vertices."""
 
     def even_splits(self) -> Array:
-        """For each phase, the first run of the second of two threads that are equally quick."""
+        """For each phase, the first piece of the second of two threads that are equally quick."""
         entries = self.firsts[:, 0]
         splits = entries.searchsorted((entries[self.starts[:-1]] + entries[self.starts[1:]]) // 2)
         splits[FREE_PHASES:] = self.starts[-1]
@@ -51,21 +52,18 @@ def phases_of(network: Network, traits: Traits) -> Phases:
     phase = np.empty(n, np.uint8)
     _colour(network, order[::-1].copy(), np.zeros(n, uint64), phase)  # hubs first
     order = order[np.argsort(phase[order], kind="stable")]
-    runs, run_heat, entries = pack_in_order(network, traits, order)
-    place = np.empty(n, np.intp)
+    packed = pack_in_order(network, traits, order)
+    entries, place = packed.entries, np.empty(n, np.intp)
     place[order] = np.arange(n)
     entries[::2] = place.astype(uint32)[entries[::2]]
 
     entry_of = _offsets(2 * np.diff(network.start)[order] + 2)
-    run_heads, phase_heads = _offsets(runs[:, 0]), _offsets(np.bincount(phase))
+    run_heads, phase_heads = _offsets(packed.runs[:, 0]), _offsets(np.bincount(phase))
     piece = max(LEAST_PIECE, len(entries) // MOST_PIECES)
     piece_heads = entry_of.searchsorted(np.arange(0, len(entries), piece))
-    heads = np.unique(np.concatenate([run_heads, phase_heads, piece_heads]))
-    source = run_heads.searchsorted(heads[:-1], "right") - 1
-    packed = Packed(runs[source], run_heat[source], entries)
-    packed.runs[:, 0] = np.diff(heads)
-    firsts = np.column_stack([entry_of[heads], heads])
-    return Phases(packed, firsts, heads.searchsorted(phase_heads), place)
+    heads = np.union1d(phase_heads, piece_heads)
+    firsts = np.column_stack([entry_of[heads], heads, run_heads.searchsorted(heads, "right") - 1])
+    return Phases(packed, run_heads, firsts, heads.searchsorted(phase_heads), place)
 
 
 def _offsets(lengths: Array) -> Array:

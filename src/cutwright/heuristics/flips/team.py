@@ -46,7 +46,7 @@ STEADY_SWEEPS = 2
 TRIALS, TRIAL_SECONDS = 3, 5e-4
 """How often, and for what nominal time, a team is timed beside one thread."""
 
-HANDFUL, LAG, LINE = 256, 400, 8
+HANDFUL, LAG, LINE = 1024, 400, 8
 """In vertices: those laid out at a time, how long after that the other asks for them, and a cache
 line. Between cores that share no cache, handing a phase over at its end costs a sixth more."""
 
@@ -59,8 +59,10 @@ class Desk(NamedTuple):
     spins: Array
     copies: Array
     """Each thread sweeps its own. Streaming a part across is quicker than sharing its lines."""
+    runs: Array
+    """A copy for each thread, in which it cuts the runs down to the vertices that it sweeps."""
     splits: Array
-    """For each phase, the helper's first run. It moves to give the quicker core more to do."""
+    """For each phase, the helper's first piece. It moves to give the quicker core more to do."""
     levels: Floats
     tilts: Floats
     signals: Array
@@ -80,14 +82,26 @@ def _wait(desk: Desk, whom: int, least: int, patience: int) -> int:
 
 
 @inline
-def _sweep_runs(
-    phases: Phases, noise: Noise, desk: Desk, spins: Array, k: int, mine: Span, theirs: Span
+def _part(phases: Phases, runs: Array, first: int, last: int) -> Packed:
+    """The sweep of these pieces alone, whose runs are written into a thread's `runs`."""
+    firsts, heads = phases.firsts, phases.heads
+    low = high = firsts[first, 2]
+    while heads[high] < firsts[last, 1]:
+        runs[high, 0] = min(heads[high + 1], firsts[last, 1]) - max(heads[high], firsts[first, 1])
+        high += 1
+    _, heat, entries = phases.packed
+    return Packed(runs[low:high], heat[low:high], entries[firsts[first, 0] :])
+
+
+@inline
+def _sweep_pieces(
+    phases: Phases, noise: Noise, desk: Desk, side: int, k: int, mine: Span, theirs: Span
 ) -> None:
-    """Make sweep `k` of one side's runs in its copy, and lay the result out for the other.
+    """Make sweep `k` of one side's pieces in its copy, and lay the result out for the other.
 
     Meanwhile ask for what the other will have laid out by then, if it keeps the same pace.
     """
-    (runs, heat, entries), firsts, (first, end) = phases.packed, phases.firsts, mine
+    spins, firsts, (first, end) = desk.copies[side], phases.firsts, mine
     begin, other = firsts[first, 1], firsts[theirs[0], 1]
     ratio, asked = (firsts[theirs[1], 1] - other) / max(firsts[end, 1] - begin, 1), other
     while first < end:
@@ -96,7 +110,7 @@ def _sweep_runs(
             last += 1
         for i in range(firsts[first, 1], firsts[last, 1], LINE):
             claim(desk.spins, uint64(i))
-        part = Packed(runs[first:last], heat[first:last], entries[firsts[first, 0] :])
+        part = _part(phases, desk.runs[side], first, last)
         sweep(part, noise, spins, desk.levels[k : k + 1], desk.tilts[k : k + 1])
         copy_span(spins, desk.spins, firsts[first, 1], firsts[last, 1])
         while asked < other + ratio * (firsts[last, 1] - begin - LAG):
@@ -120,7 +134,7 @@ def _take_part(phases: Phases, noise: Noise, desk: Desk, side: int, job: int) ->
             first, split, last = starts[phase], observe(desk.splits, phase), starts[phase + 1]
             front, back = (first, split), (split, last)
             mine, theirs = (back, front) if side else (front, back)
-            _sweep_runs(phases, noise, desk, spins, k, mine, theirs)
+            _sweep_pieces(phases, noise, desk, side, k, mine, theirs)
             step += 1
             publish(desk.signals, own, step)
             late = observe(desk.signals, other) >= step
@@ -157,7 +171,8 @@ class Team:
         patience = PATIENCE + int(PATIENCE_PER_ENTRY * len(phases.packed.entries))
         spins, copies = np.zeros(n, uint64), np.zeros((2, n), uint64)
         levels, tilts = np.zeros((2, MOST_SWEEPS))
-        self.desk = Desk(spins, copies, phases.even_splits(), levels, tilts, signals, patience)
+        runs, splits = np.stack([phases.packed.runs] * 2), phases.even_splits()
+        self.desk = Desk(spins, copies, runs, splits, levels, tilts, signals, patience)
 
     def __enter__(self) -> "Team":
         return self
