@@ -1,4 +1,5 @@
 import math
+import threading
 
 import numpy as np
 import pytest
@@ -11,6 +12,7 @@ from cutwright.heuristics.flips.breeding import POLISH_PATIENCE, Breeding
 from cutwright.heuristics.flips.cooling import Cooling
 from cutwright.heuristics.flips.landscape import Landscape, network_of
 from cutwright.heuristics.flips.pace import Pace
+from cutwright.heuristics.flips.population import Population
 
 RNG = np.random.default_rng(0)
 PROBLEM = Problem.build(900, *RNG.integers(900, size=(2, 3000)), RNG.choice([-3.0, 1, 2], 3000))
@@ -88,20 +90,51 @@ def test_what_another_thread_breeds_joins_the_population(monkeypatch):
 
 
 def test_in_a_round_each_thread_starts_from_random_cuts_and_from_mixtures(monkeypatch):
-    seen, firsts = [], {}
+    seen = []
     breeding, _ = crew(2, lambda made: seen.append(made.values.max()), iterations=10**6)
     mixed, fresh, work = {each: [] for each in breeding.breeders}, Breeder.annealed, 0.3
 
     def noted(breeder, *plan, spins):
         mixed[breeder].append(spins is not None)
-        firsts.setdefault(breeder, plan[1] / work)
         return fresh(breeder, *plan, spins=spins)
 
     monkeypatch.setattr(Breeder, "annealed", noted)
     elite = restarts.round_of_restarts(breeding, [], work)
     assert all(set(own) == {False, True} for own in mixed.values())
-    assert sorted(firsts.values()) == pytest.approx([restarts.SHORT.share, restarts.LONG.share])
     values = [PROBLEM.value(cut) for cut in elite.cuts]
     assert values == sorted(values, reverse=True)
     assert values[0] == max(seen)
     assert breeding.pace.spent == pytest.approx(work, rel=0.15)
+
+
+def test_under_a_time_limit_threads_share_out_the_starts_of_a_round(monkeypatch):
+    """All begin at once, so the mixed start has no cut to mix yet and takes random ones."""
+    breeding, _ = crew(4, seconds=600)
+    begun, fresh, together = [], Breeding.annealed, threading.Barrier(4, timeout=60)
+
+    def noted(alone, cooling, work, spins):
+        begun.append((cooling.tilt, spins))
+        together.wait()
+        made = fresh(alone, cooling, 0.001, spins)
+        together.wait()
+        breeding.pace.run.stop()
+        return made
+
+    monkeypatch.setattr(Breeding, "annealed", noted)
+    elite = restarts.round_of_restarts(breeding, [], 100)
+    assert sorted(begun) == sorted((start.tilt, None) for start in restarts.STARTS[:4])
+    assert elite.cuts
+
+
+@pytest.mark.parametrize("threads", [1, 2, 20])
+def test_the_best_cut_gathers_from_the_same_lanes_on_any_number_of_threads(monkeypatch, threads):
+    breeding, land = crew(threads, iterations=10**6)
+    good = breeding.breeders[0].annealed(breeding.cooling, 100 * land.sweep_cost, math.inf).best()
+    flaws = np.random.default_rng(1).random((64, PROBLEM.n)) < 0.02
+    population = Population.repeating(land, list(good ^ flaws))
+    ranking, before = population.ranking(), population.values.max()
+    taken, gather = [], Breeder.gather
+    monkeypatch.setattr(Breeder, "gather", lambda *args: (taken.extend(args[3]), gather(*args)))
+    breeding.harvest(population, 500)
+    assert sorted(taken) == sorted(ranking[1:16])
+    assert PROBLEM.value(population.best()) == population.values.max() > before

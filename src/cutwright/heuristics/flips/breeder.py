@@ -88,9 +88,8 @@ class Breeder:
         self._anneal(self.landscape, spins, cooling.from_share(self.rng.uniform(*REHEAT)), sweeps)
         self._merge(self.landscape, population, spins, SAME_LANES)
 
-    def gather(self, population: Population, count: int) -> None:
-        """Give the best cut the better parts of so many that follow it."""
-        best, *others = population.ranking()[: count + 1]
+    def gather(self, population: Population, best: int, others: list[int]) -> None:
+        """Give one lane the better parts of others."""
         self._merge(self.landscape, population, population.spins, _into(best, others))
 
     def polish(self, population: Population, cooling: Cooling, sweeps: int) -> int:

@@ -4,17 +4,18 @@ A generation is a cull, a reheat and some children.
 """
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import TypeVar
 
 import numpy as np
 
 from cutwright.heuristics.flips.breeder import Breeder
-from cutwright.heuristics.flips.cooling import Cooling
+from cutwright.heuristics.flips.cooling import Cooling, Sweeper
 from cutwright.heuristics.flips.nursery import Nursery
 from cutwright.heuristics.flips.pace import Pace
 from cutwright.heuristics.flips.population import Population
+from cutwright.support.arrays import Array
 from cutwright.support.vectors import LANES
 
 T = TypeVar("T")
@@ -34,6 +35,9 @@ POLISH_SHARE, FEWEST_POLISH_SWEEPS, MOST_POLISH_SWEEPS = 0.03, 12, 300
 
 POLISH_PATIENCE = 4
 """Polishes without a gain after which a cut has none left to make."""
+
+LEAST_BREEDING = 300
+"""In sweeps. A generation takes longer, and but on lattices is not worth overrunning an epoch."""
 
 PATIENCE = 12
 """Generations without a better cut after which a population has stalled."""
@@ -58,17 +62,47 @@ class Breeding:
             breeder.work = 0.0
         return results
 
+    def apart(self, task: Callable[["Breeding"], T], work: float) -> list[T]:
+        """Give each breeder so much work to do by itself."""
+        crews = [replace(self, pace=self.pace.part(work), breeders=[b]) for b in self.breeders]
+        results = self.pace.run.in_threads([partial(task, crew) for crew in crews])
+        self.pace.charge(max(crew.pace.spent for crew in crews) - self.pace.spent)
+        return results
+
+    def annealed(self, cooling: Cooling, work: float, spins: Array | None = None) -> Population:
+        """By the first breeder alone, with more anneals to follow.
+
+        It is not stretched to fill its time, since one stall early in a run would draw it out.
+        """
+        first, due = self.breeders[0], self.pace.due(work)
+        sweeper = Sweeper.alone(first.landscape, first.noise)._replace(stretch=1)
+        anneal = partial(first.annealed, cooling, work, due, sweeper, spins=spins)
+        (population,) = self.on_threads([anneal])
+        self.report(population)
+        return population
+
+    def improve(self, population: Population, anneal_sweeps: int, most: float) -> None:
+        """All that follows an anneal, until it stalls or `most` work is done."""
+        until = self.pace.spent + most
+        self.harvest(population, anneal_sweeps)
+        if not self.breeders[0].landscape.lattice_like:
+            self.polish(population, anneal_sweeps, until - self.pace.spent)
+        self.breed(population, anneal_sweeps, until - self.pace.spent)
+
     def harvest(self, population: Population, anneal_sweeps: int) -> None:
         """The first steps after an anneal, which gain the most for their work."""
-        first = self.breeders[0]
+        if anneal_sweeps >= GATHER_FROM:
+            count = min(int(GATHER_SHARE * anneal_sweeps), LANES // 2)
+            best, *others = population.ranking()[: count + 1]
 
-        def steps() -> None:
-            if anneal_sweeps >= GATHER_FROM:
-                first.gather(population, min(int(GATHER_SHARE * anneal_sweeps), LANES // 2))
-            if first.landscape.lattice_like:
-                first.first_child(population)
+            def gather(breeder: Breeder, own: Population) -> list[int]:
+                share = others[self.breeders.index(breeder) :: len(self.breeders)]
+                breeder.gather(own, best, share)
+                return [best]
 
-        self.on_threads([steps])
+            self._on_copies(population, gather)
+        if self.breeders[0].landscape.lattice_like:
+            self.on_threads([partial(self.breeders[0].first_child, population)])
         self.report(population)
 
     def polish(self, population: Population, anneal_sweeps: int, most: float) -> None:
@@ -89,6 +123,9 @@ class Breeding:
 
     def breed(self, population: Population, anneal_sweeps: int, most: float) -> None:
         """Run generations until they stall, or `most` work is done."""
+        landscape = self.breeders[0].landscape
+        if most < LEAST_BREEDING * landscape.sweep_cost and not landscape.lattice_like:
+            return
         sweeps = int(REHEAT_SHARE * anneal_sweeps)
         sweeps = min(max(sweeps, FEWEST_REHEAT_SWEEPS), MOST_REHEAT_SWEEPS)
         best, others = population.values.max(), self.breeders[1:]

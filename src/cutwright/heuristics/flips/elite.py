@@ -1,5 +1,6 @@
 """The best cut of each of several basins, and mixtures of them to anneal from."""
 
+import threading
 from collections.abc import Iterable
 
 import numpy as np
@@ -19,7 +20,8 @@ class Elite:
     def __init__(self, problem: Problem, cuts: Iterable[Cut]):
         self.problem = problem
         self.members: list[tuple[float, Cut]] = []
-        """Values and cuts, from best to worst."""
+        """Values and cuts, from best to worst. Replaced whole, so threads read it unlocked."""
+        self._lock = threading.Lock()
         for cut in cuts:
             self.add(cut)
 
@@ -28,7 +30,9 @@ class Elite:
         return [cut for _, cut in self.members]
 
     def add(self, cut: Cut) -> None:
-        self._add(self.problem.value(cut), cut)
+        value = self.problem.value(cut)
+        with self._lock:
+            self._add(value, cut)
 
     def join(self, other: "Elite") -> None:
         for member in other.members:

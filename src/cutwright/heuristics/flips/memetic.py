@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from cutwright.heuristics.flips.breeder import Breeder
-from cutwright.heuristics.flips.breeding import Breeding
+from cutwright.heuristics.flips.breeding import PATIENCE, Breeding
 from cutwright.heuristics.flips.cooling import PROBE_SWEEPS, Cooling, lane_mobility
 from cutwright.heuristics.flips.landscape import Landscape
 from cutwright.heuristics.flips.pace import Pace
@@ -38,11 +38,8 @@ LATTICE_ANNEAL_SHARES = (35, 45, 1000), (1.0, 0.35, 0.25)
 far more on lattices, where every region of a child can come from another parent."""
 
 SPARE_SHARE, MOST_OVERRUN = 0.02, 30
-"""Breeding that still gains may overrun a short epoch: by this share of all the work left, and
-to this many times its length."""
-
-LEAST_BREEDING = 300
-"""In sweeps. A generation takes longer, and but on lattices is not worth overrunning an epoch."""
+"""On lattices and with mixed weights, breeding that still gains may overrun a short epoch: by this
+share of all the work left, and to this many times its length. Elsewhere an anneal gains more."""
 
 MEETING_SHARE = 0.25
 """The most work for breeding the champions, over that of the epoch before."""
@@ -111,7 +108,7 @@ class Memetic:
         elif len(self.breeders) == 1 or self.pace.left < EARLY * work:
             self._start(work)
         elif basins_matter(self.landscape, self._annealing(work) / self.landscape.sweep_cost):
-            self._start(work, apart=True)
+            self._start_apart(work / SHARED_HASTE)
         else:
             self._start(work, SHARED_HASTE)
 
@@ -119,62 +116,70 @@ class Memetic:
         shares = LATTICE_ANNEAL_SHARES if self.landscape.lattice_like else ANNEAL_SHARES
         return work * float(np.interp(work / self.landscape.sweep_cost, *shares))
 
-    def _start(self, work: float, haste: float = 1, apart: bool = False) -> None:
-        """Anneal from random cuts, polish and breed the result, and then its best with champions.
+    def _room(self, work: float) -> float:
+        """The most work for what follows the anneal of an epoch that is not the last."""
+        overruns = self.landscape.lattice_like or self.landscape.mixed
+        spare = min(SPARE_SHARE * self.pace.left, MOST_OVERRUN * work) if overruns else 0
+        return max(work - self._annealing(work), spare)
 
-        Threads that anneal `apart` have a population each, and so a chance each at the best basin.
-        """
+    def _sweeps(self, work: float) -> int:
+        return max(1, int(work / self.landscape.sweep_cost))
+
+    def _start(self, work: float, haste: float = 1) -> None:
+        """Anneal from random cuts, improve the result, and breed its best with the champions."""
         work /= haste
         annealing = self._annealing(work)
-        sweeps = max(1, int(annealing / self.landscape.sweep_cost))
-        populations = self._anneal(annealing, apart)
-        spare = min(SPARE_SHARE * self.pace.left, MOST_OVERRUN * work)
-        most = math.inf if self.pace.left < work else max(work - annealing, spare)
-        impatience = len(populations) * (1 if self.landscape.lattice_like else haste)
+        sweeps, population = self._sweeps(annealing), self._anneal(annealing)
+        most = math.inf if self.pace.left < work else self._room(work)
+        patience = math.ceil(PATIENCE / (1 if self.landscape.lattice_like else haste))
+        replace(self.breeding, patience=patience).improve(population, sweeps, most)
+        self._conclude([population], sweeps, work)
+
+    def _start_apart(self, work: float) -> None:
+        """The same with a population for each thread, and so a chance each at the best basin."""
+        annealing, most = self._annealing(work), self._room(work)
+        sweeps = self._sweeps(annealing)
+
+        def start(alone: Breeding) -> Population:
+            population = alone.annealed(self.cooling, annealing)
+            alone.improve(population, sweeps, most)
+            return population
+
+        self._conclude(self._unbound().apart(start, annealing + most), sweeps, work)
+
+    def _unbound(self) -> Breeding:
+        """For threads that wait for no other. A run that must repeat hears of no cut until all are
+        in, since a tie goes to the first."""
+        return replace(self.breeding, report=self._offer if self.pace.timed else lambda _: None)
+
+    def _conclude(self, populations: list[Population], sweeps: int, work: float) -> None:
         for population in populations:
-            until = self.pace.spent + most / len(populations)
-            self.breeding.harvest(population, sweeps)
-            if not self.landscape.lattice_like:
-                self.breeding.polish(population, sweeps, until - self.pace.spent)
-            self._breed(population, sweeps, until - self.pace.spent, impatience)
+            self._publish(population)
         if not self.pace.over:
             bests = [population.best() for population in populations]
             self._meet_champions(bests, sweeps, MEETING_SHARE * work)
 
-    def _breed(
-        self, population: Population, sweeps: int, most: float, impatience: float = 1
-    ) -> None:
-        patience = math.ceil(self.breeding.patience / impatience)
-        if self.landscape.lattice_like or most >= LEAST_BREEDING * self.landscape.sweep_cost:
-            replace(self.breeding, patience=patience).breed(population, sweeps, most)
-        self._offer(population)
-        self.trade()
-
     def _round(self, work: float) -> None:
-        # A run that must repeat hears of no cut until all are in, since a tie goes to the first.
-        report = self._offer if self.pace.timed else lambda _: None
-        elite = round_of_restarts(replace(self.breeding, report=report), self.champions, work)
+        elite = round_of_restarts(self._unbound(), self.champions, work)
         self.champions, self.population = elite.cuts, None
         self._hand_in(self.champions[0].copy())
         self.trade()
         if not self.pace.over:
-            sweeps = int(ROUND_ANNEAL_SHARE * work / self.landscape.sweep_cost)
+            sweeps = self._sweeps(ROUND_ANNEAL_SHARE * work)
             self._meet_champions([], sweeps, ROUND_MEETING_SHARE * work)
 
-    def _anneal(self, work: float, apart: bool) -> list[Population]:
-        """Each thread's cuts if they are to stay `apart`, and otherwise the best 64 of all."""
-        tasks = self.pairing.anneals(self.cooling, work, self.pace.due(work), apart)
+    def _anneal(self, work: float) -> Population:
+        """The best 64 of the cuts that all the threads end with."""
+        tasks = self.pairing.anneals(self.cooling, work, self.pace.due(work))
         annealed = [each for each in self.breeding.on_threads(tasks) if each is not None]
         population, *others = sorted(annealed, key=lambda each: -each.values.max())
         self._report(population)
-        if apart:
-            return [population, *others]
         for other in others:
             for worst, best in zip(population.ranking()[::-1], other.ranking(), strict=True):
                 if other.values[best] <= population.values[worst] or self.run.stopped:
                     break
                 population.put(worst, other.cut(best), other.values[best])
-        return [population]
+        return population
 
     def _offer(self, population: Population) -> None:
         self.population = population
@@ -187,10 +192,13 @@ class Memetic:
         climb(self.landscape.network, cut, stopped=lambda: self.run.stopped)
         self.run.offer(cut)
 
+    def _publish(self, population: Population) -> None:
+        self._offer(population)
+        self.trade()
+
     def _report(self, population: Population) -> None:
         if self.pace.left > LAST_MOMENTS:
-            self._offer(population)
-            self.trade()
+            self._publish(population)
 
     def _meet_champions(self, newcomers: list[Cut], anneal_sweeps: int, most: float) -> None:
         """Breed the best of stalled populations with the earlier ones, of which the better stay."""
@@ -200,6 +208,7 @@ class Memetic:
             population = Population.repeating(self.landscape, parents)
             kept = [lane for lane in population.ranking() if lane < len(parents)][: LANES // 2]
             self.champions, before = [parents[lane] for lane in kept], population.values.max()
-            self._breed(population, anneal_sweeps, most)
+            self.breeding.breed(population, anneal_sweeps, most)
+            self._publish(population)
             if population.values.max() > before:
                 self.welcome([population.best()])

@@ -53,12 +53,10 @@ class Pairing:
         pays = len(self.breeders) > 1 and self._pairs_pay(self._least_work)
         return [lambda: self._phases] if pays and work_left > self._least_work else []
 
-    def anneals(self, cooling: Cooling, work: float, due: float, apart: bool) -> list[Anneal]:
-        """A task for each thread. Those that work `apart` share nothing."""
+    def anneals(self, cooling: Cooling, work: float, due: float) -> list[Anneal]:
+        """A task for each thread."""
         plan = cooling, work, due
         tasks: list[Anneal] = [partial(breeder.annealed, *plan) for breeder in self.breeders]
-        if apart:
-            return [partial(_unstretched, breeder, plan) for breeder in self.breeders]
         if len(tasks) == 1 or work < self._least_work:
             return tasks
         if not self._pairs_pay(work):
@@ -75,12 +73,6 @@ class Pairing:
         longest = LONGEST_IF_QUICK if quick else LONGEST
         short = land.lattice_like or work < longest * land.n * land.sweep_cost
         return self.pace.timed and short and land.sweep_cost >= QUICKEST_SWEEP
-
-
-def _unstretched(breeder: Breeder, plan: Plan) -> Population:
-    """Threads that bred together seem slow, which would draw an early anneal out."""
-    sweeper = Sweeper.alone(breeder.landscape, breeder.noise)._replace(stretch=1)
-    return breeder.annealed(*plan, sweeper)
 
 
 def _seated(breeder: Breeder, plan: Plan, seat: Seat) -> Population:

@@ -5,9 +5,8 @@ seldom the best. So a round varies its anneals, and starts some from mixtures of
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator
 from dataclasses import replace
-from functools import partial
 from itertools import cycle
 from typing import NamedTuple
 
@@ -32,9 +31,6 @@ SHORT_ASKEW, ASKEW = Start(0.033, tilt=0.7), Start(0.12, tilt=0.7)
 STARTS = SHORT, SHORT_ASKEW, ASKEW, MIXED, LONG, MIXED, ASKEW, MIXED
 """Short ones come first, since a target that they can reach is then reached sooner."""
 
-ORDERS = STARTS, STARTS[4:] + STARTS[:4]
-"""Every second thread begins with the long one. In step, two would end it no sooner than one."""
-
 MIXED_HEAT = 0.5
 """A mixture starts at this share of the hot temperature, where what its parents share holds."""
 
@@ -47,35 +43,32 @@ BRIEF_PATIENCE = 3
 
 def round_of_restarts(together: Breeding, champions: list[Cut], work: float) -> Elite:
     """The best of the champions and of what all the threads ended with."""
-    pace = together.pace
-    crews = [
-        replace(together, pace=pace.part(work), breeders=[breeder], patience=BRIEF_PATIENCE)
-        for breeder in together.breeders
-    ]
-    tasks = [
-        partial(_restarts, alone, starts, champions, work)
-        for alone, starts in zip(crews, cycle(ORDERS))
-    ]
-    elite, *others = pace.run.in_threads(tasks)
-    pace.charge(max(alone.pace.spent for alone in crews) - pace.spent)
+    problem, brief = together.pace.run.problem, replace(together, patience=BRIEF_PATIENCE)
+    elite, starts = Elite(problem, champions), cycle(STARTS)
+    if together.pace.timed:  # they share out one thread's starts, and mix each other's cuts
+        brief.apart(lambda alone: _restarts(alone, starts, elite, work), work)
+        return elite
+
+    def by_itself(alone: Breeding) -> Elite:
+        """A run that must repeat cannot depend on which thread ends first."""
+        return _restarts(alone, cycle(STARTS), Elite(problem, champions), work)
+
+    elite, *others = brief.apart(by_itself, work)
     for other in others:
         elite.join(other)
     return elite
 
 
-def _restarts(alone: Breeding, starts: Sequence[Start], champions: list[Cut], work: float) -> Elite:
+def _restarts(alone: Breeding, starts: Iterator[Start], elite: Elite, work: float) -> Elite:
     pace, (breeder,) = alone.pace, alone.breeders
-    elite = Elite(pace.run.problem, champions)
-    for made, start in enumerate(cycle(starts)):
+    for made, start in enumerate(starts):
         length = min(start.share * work, LAST_SHARE * pace.left)
         if made and (pace.over or length < SHORT.share * work):
             break
         cooling, spins = replace(alone.cooling, tilt=start.tilt), None
-        if start.mixed:
+        if start.mixed and elite.members:
             cooling, spins = cooling.from_share(MIXED_HEAT), elite.mixtures(breeder.rng)
-        anneal = partial(breeder.annealed, cooling, length, pace.due(length), spins=spins)
-        (population,) = alone.on_threads([anneal])
-        alone.report(population)
+        population = alone.annealed(cooling, length, spins)
         sweeps = int(length / breeder.landscape.sweep_cost)
         alone.harvest(population, sweeps)
         alone.polish(population, sweeps, math.inf)

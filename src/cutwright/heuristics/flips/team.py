@@ -43,8 +43,8 @@ each, the two would wake each other for its lock, which costs about 5% of their 
 STEADY_SWEEPS = 2
 """The splits move once in so many sweeps, since the helper must then fetch them again."""
 
-TRIALS, TRIAL_SECONDS = 3, 5e-4
-"""How often, and for what nominal time, a team is timed beside one thread."""
+TRIALS, TRIAL_SECONDS, CLEAR_GAIN = 3, 5e-4, 1.3
+"""How often and for what nominal time a team is timed beside one thread. A clear gain ends it."""
 
 HANDFUL, LAG, LINE = 1024, 400, 8
 """In vertices: those laid out at a time, how long after that the other asks for them, and a cache
@@ -209,4 +209,6 @@ class Team:
             between = clock.now()
             self._lead(flat, flat)
             ratios.append((between - began) / max(clock.now() - between, 1e-9))
+            if ratios[-1] >= CLEAR_GAIN:
+                return min(ratios[-1], 2.0)
         return min(median(ratios), 2.0)
