@@ -1,6 +1,7 @@
 """What a second thread gains in the search for a cut, beside what it can gain on this machine.
 
-Runs with one thread and with two take turns, so that both meet the same load.
+Runs with one thread and with two take turns, so that both meet the same load. Seeds are added until
+the ratio's interval is narrow or the graph's time is up, whatever the ratio is.
 """
 
 import argparse
@@ -8,6 +9,7 @@ import math
 import time
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
+from itertools import count, islice
 from statistics import geometric_mean
 
 import instances
@@ -35,6 +37,12 @@ LONGER = 1.6
 
 SHIFTS = np.linspace(-2, 2, 161)
 """The doublings of time that two threads may be worth."""
+
+BATCH, STEADY = 40, 1.15
+"""Seeds are added so many at a time, until the ends of the 80% interval are within this factor."""
+
+GOLDEN = (math.sqrt(5) - 1) / 2
+"""Steps of this share spread the budgets evenly over a span, wherever the series ends."""
 
 
 def random_graph(degree, seed, n):
@@ -64,23 +72,23 @@ def sweep_rates(landscape, seconds=0.05):
     """The sweeps a second of one thread, and of two that never meet."""
 
     def rate(step):
-        start, count = time.perf_counter(), 0
+        start, made = time.perf_counter(), 0
         while (taken := time.perf_counter() - start) < seconds:
             step()
-            count += 1
-        return count / taken
+            made += 1
+        return made / taken
 
     steps = [sweeps(landscape, math.ceil(0.002 / landscape.sweep_cost)) for _ in range(2)]
     with ThreadPoolExecutor(2) as pool:
         return rate(steps[0]), sum(pool.map(rate, steps))
 
 
-def to_target(name, model, seeds):
+def to_target(name, model):
     """Seconds with one thread and with two. A run that fails counts with its limit."""
     target = int(references(data_folder() / "gset")[name]["best_known"])
-    for seed in range(seeds):
+    for seed in count():
         options = {"seed": seed, "target": target, "time_limit": LIMIT}
-        yield [cw.solve(model, "search", threads=count, **options).seconds for count in (1, 2)]
+        yield [cw.solve(model, "search", threads=each, **options).seconds for each in (1, 2)]
 
 
 def ratio_of_means(trials):
@@ -88,10 +96,10 @@ def ratio_of_means(trials):
     return one / two
 
 
-def at_equal_time(model, seeds, span):
+def at_equal_time(model, shortest, longest):
     """A budget, one thread's cut in a longer one, and two threads' cut."""
-    budgets = np.random.default_rng(0).permutation(np.geomspace(*span, seeds))
-    for seed, budget in enumerate(budgets):
+    for seed in count():
+        budget = shortest * (longest / shortest) ** (seed * GOLDEN % 1)
         search = partial(cw.solve, model, "search", seed=seed)
         one = search(threads=1, time_limit=LONGER * budget)
         yield budget, one.value, search(threads=2, time_limit=budget).value
@@ -114,43 +122,48 @@ def ratio_of_curves(trials):
     return 2 ** SHIFTS[np.hypot(each, scatter).sum(axis=1).argmin()]
 
 
-def measure(name, args):
-    """The ratio, its resamplings, and the machine's ratio."""
+def measure(name, minutes):
+    """The seeds, the ratio, its resamplings, and the machine's ratio."""
     model, rng = named_cut(name), np.random.default_rng(1)
     if name in REACHED:
-        trials, ratio = to_target(name, model, args.target_seeds), ratio_of_means
-    elif "-" in name:
-        trials, ratio = at_equal_time(model, args.seeds, LARGE_SPAN), ratio_of_curves
+        series, ratio = to_target(name, model), ratio_of_means
     else:
-        trials, ratio = at_equal_time(model, 2 * args.seeds, GSET_SPAN), ratio_of_curves
+        span = LARGE_SPAN if "-" in name else GSET_SPAN
+        series, ratio = at_equal_time(model, *span), ratio_of_curves
     cw.solve(model, "search", time_limit=1, threads=2)
-    landscape = prepared(model)
-    runs = [(trial, sweep_rates(landscape)) for trial in trials]
-    trials, rates = map(np.array, zip(*runs, strict=True))
-    resampled = [ratio(rng.choice(trials, len(trials))) for _ in range(200)]
-    return ratio(trials), resampled, 1 / ratio_of_means(rates)
+    landscape, runs, due = prepared(model), [], time.perf_counter() + 60 * minutes
+    while True:
+        runs += [(trial, sweep_rates(landscape)) for trial in islice(series, BATCH)]
+        trials, rates = map(np.array, zip(*runs, strict=True))
+        resampled = [ratio(rng.choice(trials, len(trials))) for _ in range(200)]
+        low, high = interval(resampled)
+        if (len(runs) > BATCH and high <= STEADY * low) or time.perf_counter() >= due:
+            return len(runs), ratio(trials), resampled, 1 / ratio_of_means(rates)
 
 
-def show(name, ratio, resampled, machine):
-    interval = "{:.2f} to {:.2f}".format(*np.percentile(resampled, [10, 90]))
-    row(name, f"{ratio:.2f}", interval, f"{machine:.2f}")
+def interval(resampled):
+    return np.percentile(resampled, [10, 90])
+
+
+def show(name, seeds, ratio, resampled, machine):
+    ends = "{:.2f} to {:.2f}".format(*interval(resampled))
+    row(name, seeds, f"{ratio:.2f}", ends, f"{machine:.2f}")
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("graphs", nargs="*", default=REACHED + OPEN + OTHER_FAMILIES)
-    parser.add_argument("--seeds", type=int, default=40, help="at equal time; twice on the G-set")
-    parser.add_argument("--target-seeds", type=int, default=100)
+    parser.add_argument("--minutes", type=float, default=5, help="then a graph gets no more seeds")
     args = parser.parse_args()
     print(instruction_set())
-    header("graph", "ratio", "80% interval", "the machine's ratio")
+    header("graph", "seeds", "ratio", "80% interval", "the machine's ratio")
     results = []
     for name in args.graphs:
-        results.append(measure(name, args))
+        results.append(measure(name, args.minutes))
         show(name, *results[-1])
-    ratios, resampled, machine = zip(*results, strict=True)
+    seeds, ratios, resampled, machine = zip(*results, strict=True)
     together = list(map(geometric_mean, zip(*resampled, strict=True)))
-    show("geometric mean", geometric_mean(ratios), together, geometric_mean(machine))
+    show("geometric mean", sum(seeds), geometric_mean(ratios), together, geometric_mean(machine))
 
 
 if __name__ == "__main__":
