@@ -29,7 +29,7 @@ from cutwright.reductions.edge_table import (
     unlink,
 )
 from cutwright.support.arrays import Array, Cut, Floats, Indices
-from cutwright.support.jit import inline, kernel
+from cutwright.support.jit import bare_kernel, inline
 
 VISITS_PER_EDGE = 8
 """The work allowed on vertices of high degree, which keeps the time linear."""
@@ -145,13 +145,13 @@ def _remainder(problem: Problem, table: EdgeTable, kept: Array, gain: float) -> 
     return Problem(n, u, v, upper.data, problem.offset + gain, limits, anchor, problem.tolerance)
 
 
-@kernel
+@bare_kernel
 def _fill(table: EdgeTable, u: Array, v: Array, w: Floats) -> None:
     for edge in range(len(w)):
         link(table, edge, u[edge], v[edge], w[edge])
 
 
-@kernel
+@bare_kernel
 def _eliminate(
     table: EdgeTable, agenda: Agenda, log: Removals, max_degree: int, grain: float
 ) -> int:
@@ -248,7 +248,7 @@ def _make_triangle(
     return True
 
 
-@kernel
+@bare_kernel
 def _place_removed(removals: Removals, cut: Cut) -> None:
     """Give each removed vertex its best side, the last removed first."""
     for entry in range(len(removals.vertex) - 1, -1, -1):
