@@ -116,11 +116,11 @@ class Memetic:
         shares = LATTICE_ANNEAL_SHARES if self.landscape.lattice_like else ANNEAL_SHARES
         return work * float(np.interp(work / self.landscape.sweep_cost, *shares))
 
-    def _room(self, work: float) -> float:
+    def _room(self, work: float, annealing: float) -> float:
         """The most work for what follows the anneal of an epoch that is not the last."""
         overruns = self.landscape.lattice_like or self.landscape.mixed
         spare = min(SPARE_SHARE * self.pace.left, MOST_OVERRUN * work) if overruns else 0
-        return max(work - self._annealing(work), spare)
+        return max(work - annealing, spare)
 
     def _sweeps(self, work: float) -> int:
         return max(1, int(work / self.landscape.sweep_cost))
@@ -128,17 +128,20 @@ class Memetic:
     def _start(self, work: float, haste: float = 1) -> None:
         """Anneal from random cuts, improve the result, and breed its best with the champions."""
         work /= haste
-        annealing = self._annealing(work)
-        sweeps, population = self._sweeps(annealing), self._anneal(annealing)
-        most = math.inf if self.pace.left < work else self._room(work)
-        patience = math.ceil(PATIENCE / (1 if self.landscape.lattice_like else haste))
+        lattice = self.landscape.lattice_like
+        # Shared work goes further, so its steps are sized as those of one thread's longer epoch.
+        worth = SHARED_HASTE if len(self.breeders) > 1 and not lattice else 1
+        annealing = self._annealing(worth * work) / worth
+        sweeps, population = self._sweeps(worth * annealing), self._anneal(annealing)
+        most = math.inf if self.pace.left < work else self._room(work, annealing)
+        patience = math.ceil(PATIENCE / (1 if lattice else haste))
         replace(self.breeding, patience=patience).improve(population, sweeps, most)
         self._conclude([population], sweeps, work)
 
     def _start_apart(self, work: float) -> None:
         """The same with a population for each thread, and so a chance each at the best basin."""
-        annealing, most = self._annealing(work), self._room(work)
-        sweeps = self._sweeps(annealing)
+        annealing = self._annealing(work)
+        sweeps, most = self._sweeps(annealing), self._room(work, annealing)
 
         def start(alone: Breeding) -> Population:
             population = alone.annealed(self.cooling, annealing)
